@@ -28,12 +28,18 @@ from liquepile.surrogates.reference import reference_results
 FOLDER = Path(__file__).parent
 DATA = FOLDER.parent / "src" / "liquepile" / "data"
 # Each study runs both models as its file says, and then `winkler` alone on this many other cases.
-WINKLER_SIZES = {"small-groups": 10_000, "large-groups": 4_500, "spheres": 2_200, "flat-bottoms": 1_400}
+WINKLER_SIZES = {
+    "khk-tanks": 1_500,
+    "small-groups": 9_000,
+    "large-groups": 4_000,
+    "spheres": 1_800,
+    "flat-bottoms": 1_300,
+}
 SHORT_MOTIONS = ["crustal", "crustal", "crustal", "near_fault", "near_fault"]
 
 
 def study_named(name):
-    """One of the eight studies. Those of `winkler` alone end in -winkler."""
+    """One of the studies. Those of `winkler` alone end in -winkler."""
     base = name.removesuffix("-winkler")
     alone = {
         "models": ["winkler"],
@@ -97,7 +103,7 @@ def main():
         table = table[table["status"] != Status.PENDING]
         tables.append(table)
         if "continuum" in study.models:
-            kept = store.with_suffix(f".{len(table)}.parquet")
+            kept = store.with_suffix(f".{results.attrs['solver_version']}.{len(table)}.parquet")
             if not kept.exists():
                 under_other_codes(study, table).to_parquet(kept)
             tables.append(pd.read_parquet(kept))

@@ -11,6 +11,9 @@ import liquepile as lp
 from liquepile.analyses.variables import STATIC_CODES
 from liquepile.cli import main
 from liquepile.examples import write_example
+from liquepile.surrogates.estimators import evaluate
+from liquepile.surrogates.features import feature_matrix
+from liquepile.surrogates.model import baseline, with_rough
 from liquepile.surrogates.reference import reference_results
 
 BUILD = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "build.py"))
@@ -90,3 +93,12 @@ def test_the_command_says_outside_first_and_how_to_analyse(tmp_path, capsys):
     text = capsys.readouterr().out
     assert text.startswith("OUTSIDE")
     assert "--set=piles.head=pinned --models continuum" in text
+
+
+def test_many_rows_at_once_are_predicted_as_each_factor_alone():
+    surrogate, results = lp.load_surrogate(), reference_results()
+    rows = results.isel(case=np.flatnonzero(results["status"] == 1)[:5000])
+    features = with_rough(feature_matrix(surrogate.card.features, rows), surrogate.rough)
+    for name, (median, _, _) in surrogate.logarithms(rows).items():
+        guess = baseline(name, rows, features, surrogate.card.screening, surrogate.rough)
+        assert median == pytest.approx(guess + evaluate(surrogate.estimators[name], features), abs=1e-9)

@@ -1,5 +1,6 @@
 """Fitted regressions as plain arrays, so that predicting needs neither pickle nor scikit-learn."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,13 +33,13 @@ class GaussianProcess(NamedTuple):
     weights: Floats
 
     def predict(self, features: Floats) -> Floats:
-        """One value for each row."""
+        """One value for each row, or one for each column of the weights."""
         scaled = (features - self.mean) / self.scale
         closeness = scaled @ (2 * self.centres.T)
         closeness -= np.sum(self.centres**2, axis=1)
         # A row's own factor of every bump is applied once, after the sum.
         bumps = np.exp(np.minimum(closeness, 600, out=closeness), out=closeness) @ self.weights
-        return self.intercept + scaled @ self.slopes + bumps * np.exp(-np.sum(scaled**2, axis=1))
+        return self.intercept + scaled @ self.slopes + (bumps.T * np.exp(-np.sum(scaled**2, axis=1))).T
 
 
 class Trees(NamedTuple):
@@ -91,3 +92,19 @@ def evaluate(estimator: Estimator, features: Floats) -> Floats:
     return np.concatenate(
         [estimator.predict(features[i : i + _BLOCK]) for i in range(0, len(features), _BLOCK)]
     )
+
+
+def evaluate_all(estimators: Sequence[Estimator], features: Floats) -> Floats:
+    """(estimators, rows). Gaussian processes fitted to the same rows share their bumps, which are the cost."""
+    processes = [each for each in estimators if isinstance(each, GaussianProcess)]
+    if len(processes) == len(estimators) and all(
+        np.array_equal(getattr(each, name), getattr(processes[0], name))
+        for each in processes[1:]
+        for name in ("mean", "scale", "centres")
+    ):
+        stacked = {
+            name: np.stack([getattr(each, name) for each in processes], axis=-1)
+            for name in ("intercept", "slopes", "weights")
+        }
+        return evaluate(processes[0]._replace(**stacked), features).T
+    return np.array([evaluate(each, features) for each in estimators])

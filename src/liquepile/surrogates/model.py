@@ -17,13 +17,14 @@ from pydantic import BaseModel
 
 from liquepile.errors import InputError
 from liquepile.surrogates.domain import Combinations, Ranges
-from liquepile.surrogates.estimators import FAMILIES, Estimator, evaluate
+from liquepile.surrogates.estimators import FAMILIES, Estimator, evaluate, evaluate_all
 from liquepile.surrogates.features import INPUTS, Columns, Feature, feature_matrix, logarithm, severity
 from liquepile.surrogates.intervals import Floats, Margins
 
 FACTORS = ("load_factor", "ductility_factor", "displacement_factor")
 ROUGH_FAMILY = "network"
 KIND, FORMAT = "liquepile surrogate", 1
+_ROWS = 4096  # predicted at a time, so that their features stay in the cache
 
 
 class Scores(BaseModel, frozen=True):
@@ -112,16 +113,24 @@ class Surrogate:
 
     def logarithms(self, columns: Columns) -> dict[str, tuple[Floats, Floats, Floats]]:
         """The logarithms of each factor's median, 5 % point and 95 % point, for rows of stored variables."""
-        card, answers = self.card, {}
+        arrays = {name: np.atleast_1d(columns[name]) for name in self.inputs}
+        blocks = [
+            self._logarithms({name: v if len(v) == 1 else v[i : i + _ROWS] for name, v in arrays.items()})
+            for i in range(0, max(map(len, arrays.values())), _ROWS)
+        ]
+        joined = np.concatenate(blocks, axis=-1)
+        return {name: (rows[0], rows[1], rows[2]) for name, rows in zip(self.estimators, joined, strict=True)}
+
+    def _logarithms(self, columns: Columns) -> Floats:
+        card, answers = self.card, []
         features = with_rough(feature_matrix(card.features, columns), self.rough)
         severities = severity(columns, card.screening)
-        for name, estimator in self.estimators.items():
-            median = baseline(name, columns, features, card.screening, self.rough) + evaluate(
-                estimator, features
-            )
+        corrections = evaluate_all(list(self.estimators.values()), features)
+        for name, correction in zip(self.estimators, corrections, strict=True):
+            median = baseline(name, columns, features, card.screening, self.rough) + correction
             low, high = card.factors[name].margins.at(severities)
-            answers[name] = median, median + low, median + high
-        return answers
+            answers.append([median, median + low, median + high])
+        return np.array(answers)
 
     def to_dict(self) -> dict[str, Any]:
         """What it was fitted to, and its validation: the JSON of `liquepile fit`."""

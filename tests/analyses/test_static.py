@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from liquepile.analyses import analyse
 from liquepile.analyses.ground import middles
 from liquepile.analyses.structure import NEVER
 from liquepile.kernels import static as solver
@@ -102,3 +103,9 @@ def test_a_softening_spring_gives_way_at_its_peak():
         stiffness=problem.stiffness * [1.5, -0.5], reach=np.tile([0.01, 0.02], (21, 1))
     )
     assert solve(softening, most=10.0)[:2] == (solver.COLLAPSED, pytest.approx(4.0, rel=1e-3))
+
+
+def test_the_limit_load_brings_the_piles_to_their_ductility_limit(case):
+    result = analyse(case, [])
+    ductility, collapsed = result.static_model.ductility_at(result.static.limit_load)
+    assert (ductility, collapsed) == (pytest.approx(5.7, rel=0.01), False)

@@ -174,6 +174,8 @@ def solve_static(case: Case, structure: Structure, shaken: Shaken | None) -> Sta
         "yield_load": _push(problem, MOST_LOAD, yield_curvature).load,
         "seconds": time.perf_counter() - started,
     }
+    if limit := structure.capacities.get("ductility"):
+        values["limit_load"] = _push(problem, MOST_LOAD, limit * yield_curvature).load
     profiles = {
         "depth": structure.depth,
         "displacement": state.unknowns[1:],

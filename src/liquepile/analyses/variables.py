@@ -81,6 +81,9 @@ _STATIC = _PILES | {
     "inertia_ductility": Variable("1", "ductility under the inertia alone"),
     "kinematic_ductility": Variable("1", "ductility under the ground displacement alone"),
     "yield_load": Variable("1", "multiplier on the loads at which a pile first yields"),
+    "limit_load": Variable(
+        "1", "multiplier on the loads at which it reaches the ductility limit or collapses", optional=True
+    ),
 }
 _DYNAMIC = _PILES | {
     "tank_acceleration": Variable("m/s2", "peak acceleration of the tank's main mode"),

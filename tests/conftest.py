@@ -2,10 +2,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from liquepile.analyses import preflight
 from liquepile.case import parse_case
 from liquepile.errors import InputError
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_blas_thread():
+    """Tests run side by side, and BLAS threads crawl without a core each."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

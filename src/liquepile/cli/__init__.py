@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 import liquepile
-from liquepile.cli import boring, check, motion, run, start, surrogate, sweep
+from liquepile.cli import boring, check, motion, rules, run, start, surrogate, sweep
 from liquepile.cli.output import BAD_INPUT, FAILED, INTERRUPTED, stderr
 from liquepile.errors import InputError, InputWarning, LiquepileError
 
@@ -33,6 +33,7 @@ for command in (
     surrogate.fit,
     surrogate.refine,
     surrogate.predict,
+    rules.rules,
     check.check,
     motion.motion,
     boring.boring,

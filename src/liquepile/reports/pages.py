@@ -1,6 +1,7 @@
 """Self-contained HTML pages: no scripts, and nothing fetched."""
 
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -63,7 +64,13 @@ def write_demo_report(result: Result, surrogate: Surrogate, prediction: Predicti
     )
 
 
-def write_page(path: Path, template: str, **context: object) -> None:
+def render_page(template: str, language: str = "en", **context: object) -> str:
+    """Fill a template."""
+    return _TEMPLATES.get_template(template).render(
+        version=liquepile.__version__, language=language, **context
+    )
+
+
+def write_page(path: Path, template: str, **context: Any) -> None:
     """Fill a template and write it."""
-    page = _TEMPLATES.get_template(template).render(version=liquepile.__version__, **context)
-    path.write_text(page, encoding="utf-8")
+    path.write_text(render_page(template, **context), encoding="utf-8")

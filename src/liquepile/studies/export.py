@@ -1,9 +1,8 @@
 """A store as one flat table, written a block at a time."""
 
-import csv
+import itertools
 import json
 import os
-import uuid
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,23 +14,17 @@ from liquepile.errors import InputError
 from liquepile.storage import Table
 from liquepile.studies.outcomes import Status, result_variables
 from liquepile.studies.results import column_names, status_names
+from liquepile.studies.spreadsheets import Sheet, replacing, write_csv, write_workbook
 from liquepile.studies.study import rows_of
 
 _SHEET_ROWS = 1_048_575
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def export_table(store: str | os.PathLike[str], path: Path) -> int:
     """Write one row for each case, in the format that the extension names. Return the number of rows."""
     table = Table(store)
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.partial")
-    try:
+    with replacing(path) as draft:
         WRITERS[path.suffix.lower()](table, draft)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written ({error.strerror}). Close it if it is open.") from None
-    finally:
-        draft.unlink(missing_ok=True)
     return table.size
 
 
@@ -73,50 +66,21 @@ def _cells(table: Table) -> Iterator[list[Any]]:
             ]
 
 
+def _rows(table: Table) -> Sheet:
+    return itertools.chain([column_names(table)], _cells(table))
+
+
 def _write_csv(table: Table, path: Path) -> None:
-    def guarded(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
-
-    with path.open("w", encoding="utf-8", newline="") as file:
-        if not _is_ascii(table):
-            file.write("\ufeff")  # Without this mark, Excel reads the local code page.
-        writer = csv.writer(file)
-        writer.writerow(column_names(table))
-        writer.writerows(map(guarded, row) for row in _cells(table))
-
-
-def _is_ascii(table: Table) -> bool:
-    """Every name and label in a store comes from its study."""
-    return bool(table.attributes["study"].isascii())
+    # Every name and label in a store comes from its study.
+    write_csv(_rows(table), path, marked=not table.attributes["study"].isascii())
 
 
 def _write_xlsx(table: Table, path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
     if table.size > _SHEET_ROWS:
         raise InputError(f"A worksheet holds {_SHEET_ROWS:,} cases, not {table.size:,}. Export to .parquet.")
-    book = Workbook(write_only=True)
-    results, legend = book.create_sheet("results"), book.create_sheet("variables")
-
-    def as_typed(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        cell = WriteOnlyCell(results, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-        cell.data_type = "s"  # Never a formula.
-        return cell
-
-    names = column_names(table)
-    results.freeze_panes = "B2"
-    results.append(names)
-    for row in _cells(table):
-        results.append([as_typed(value) for value in row])
-    legend.append(["variable", "units", "meaning"])
-    for name in names:
-        attributes = table.attributes_of(name)
-        legend.append([name, attributes.get("units"), attributes["long_name"]])
-    book.save(path)
+    labels = {name: table.attributes_of(name) for name in column_names(table)}
+    legend = [[name, label.get("units"), label["long_name"]] for name, label in labels.items()]
+    write_workbook({"results": _rows(table), "variables": [["variable", "units", "meaning"], *legend]}, path)
 
 
 def _write_parquet(table: Table, path: Path) -> None:

@@ -73,6 +73,12 @@ def local_spread(residuals: Residuals, knots: Floats) -> Floats:
     return np.asarray((weights @ sizes + _PRIOR_ROWS * sizes.mean()) / (weights.sum(axis=1) + _PRIOR_ROWS))
 
 
+def survival_above(censored: Flags, weights: Floats, failed_share: float) -> Floats:
+    """The share of all cases above each of these rows, which are in rising order (Kaplan and Meier)."""
+    at_risk = np.cumsum(weights[::-1])[::-1]
+    return failed_share + (1 - failed_share) * np.cumprod(np.where(censored, 1.0, 1 - weights / at_risk))
+
+
 def calibrate(residuals: Residuals, failed_share: float = 0.0) -> Margins:
     """Conformal margins for a row from a new earthquake.
 
@@ -90,9 +96,7 @@ def calibrate(residuals: Residuals, failed_share: float = 0.0) -> Margins:
     tail = max(1 - (1 - TAIL) * (1 + 1 / effective_size(scaled, residuals.events)), 0.0)
 
     low = values[np.searchsorted(np.cumsum(weights), tail)]
-    at_risk = np.cumsum(weights[::-1])[::-1]
-    survival = np.cumprod(np.where(censored, 1.0, 1 - weights / at_risk))
-    survival = failed_share + (1 - failed_share) * survival
+    survival = survival_above(censored, weights, failed_share)
     reached = np.flatnonzero(survival <= tail)
     high = values[reached[0] if len(reached) else -1]
     return Margins(

@@ -40,6 +40,7 @@ class Training(NamedTuple):
     left_out: dict[str, int]
     solver_versions: list[str]
     screening: list[str]  # the rougher models whose results are among the columns
+    origin: Labels  # (rows, 2): the number of each row's dataset, and its place there
 
     @property
     def failed(self) -> int:
@@ -58,13 +59,13 @@ def models_in(datasets: Sequence[xr.Dataset]) -> list[str]:
     models = [model for model in DYNAMIC_MODELS if any(f"{model}_load_factor" in data for data in datasets)]
     if not models:
         raise InputError(
-            'These results hold no correction factors. Sweep a study with models = ["winkler"], and fit that.'
+            'These results hold no correction factors. Sweep a study with models = ["winkler"], and use that.'
         )
     return models
 
 
-def gather(datasets: Sequence[xr.Dataset], reference: str) -> Training:
-    """Join the rows in which the model `reference` has finished."""
+def gather(datasets: Sequence[xr.Dataset], reference: str, purpose: str = "A fit") -> Training:
+    """Join the rows in which the model `reference` has finished. `purpose` starts an error message."""
     screened = reference != "winkler" and all(
         "winkler_load_factor" in data for data in datasets if f"{reference}_load_factor" in data
     )
@@ -73,14 +74,14 @@ def gather(datasets: Sequence[xr.Dataset], reference: str) -> Training:
     names = [*inputs, *(f"{reference}_{name}" for name in (*FACTORS, "censored", "collapsed"))]
 
     left_out: Counter[str] = Counter()
-    tables, labels, versions = [], [], set()
-    for data in datasets:
+    tables, labels, origins, versions = [], [], [], set()
+    for number, data in enumerate(datasets):
         if f"{reference}_load_factor" not in data:
             left_out[f"without_{reference}"] += data.sizes.get("case", 0)
             continue
         if missing := [name for name in ("status", "event", *names) if name not in data]:
             raise InputError(
-                f"The results lack {missing[0]}. Fit to a whole store written by `liquepile sweep`."
+                f"The results lack {missing[0]}. Use a whole store written by `liquepile sweep`."
             )
         status = data["status"].load()
         # Another model's failure does not spoil the reference's row. A pending row may be half written.
@@ -94,6 +95,7 @@ def gather(datasets: Sequence[xr.Dataset], reference: str) -> Training:
         left_out["without_winkler"] += int(unscreened.sum())
         left_out["not_finite"] += int((done & ~usable & ~unscreened).sum())
         tables.append(table[usable])
+        origins.append(np.column_stack([np.full(usable.sum(), number), np.flatnonzero(usable)]))
         labels += [str(label) for label in data["event"].values[usable]]
         versions.add(str(data.attrs.get("solver_version", "unknown")))
 
@@ -101,25 +103,32 @@ def gather(datasets: Sequence[xr.Dataset], reference: str) -> Training:
     table, first = np.unique(np.vstack(tables), axis=0, return_index=True)
     left_out["repeated"] += len(labels) - len(first)
     earthquakes, events = np.unique(np.array(labels, dtype=str)[first], return_inverse=True)
-    _check_enough(len(events), len(earthquakes), +left_out)
+    _check_enough(len(events), len(earthquakes), +left_out, purpose)
     columns = dict(zip(names, table.T, strict=True))
     targets = {name: _target(columns, reference, name) for name in FACTORS}
     inputs_only = {name: columns[name] for name in inputs}
     return Training(
-        reference, inputs_only, targets, events, dict(+left_out), sorted(versions), ["winkler"] * screened
+        reference,
+        inputs_only,
+        targets,
+        events,
+        dict(+left_out),
+        sorted(versions),
+        ["winkler"] * screened,
+        np.vstack(origins)[first],
     )
 
 
-def _check_enough(rows: int, earthquakes: int, left_out: Counter[str]) -> None:
+def _check_enough(rows: int, earthquakes: int, left_out: Counter[str], purpose: str) -> None:
     if rows < MIN_ROWS:
         others = "".join(f", {count} {cause.replace('_', ' ')}" for cause, count in left_out.items())
         raise InputError(
-            f"A fit needs at least {MIN_ROWS} finished cases, and there are {rows}{others}. "
+            f"{purpose} needs at least {MIN_ROWS} finished cases, and there are {rows}{others}. "
             "Finish the sweep, or raise design.size and sweep again."
         )
     if earthquakes < MIN_EARTHQUAKES:
         raise InputError(
-            f"A fit is validated on unseen earthquakes, so it needs at least {MIN_EARTHQUAKES}, "
+            f"{purpose} is validated on unseen earthquakes, so it needs at least {MIN_EARTHQUAKES}, "
             f"and these results have {earthquakes}. In the study, vary `motion` over a catalogue with more "
             "events, or `motion.seed` of a generated motion."
         )

@@ -51,6 +51,15 @@ class Validated(NamedTuple):
     held_out: HeldOut
 
 
+def folds_of(events: Labels) -> Labels:
+    """Each row's fold. The rows of an earthquake share one."""
+    folds = np.empty(len(events), dtype=np.intp)
+    splitter = GroupKFold(min(FOLDS, len(np.unique(events))))
+    for fold, (_, rows) in enumerate(splitter.split(events, groups=events)):
+        folds[rows] = fold
+    return folds
+
+
 def validate(task: Task) -> Validated:
     """Choose a family, calibrate its margins, and score it by nested cross-validation.
 
@@ -60,10 +69,8 @@ def validate(task: Task) -> Validated:
     (values, bound), events, severity = task.target, task.events, task.severity
     censored, exact = bound > 0, bound == 0
     over_exact, over_all = _averager(events, exact), _averager(events, np.ones_like(exact))
-    count = min(FOLDS, len(np.unique(events)))
-    folds = np.empty(len(values), dtype=np.intp)
-    for fold, (_, rows) in enumerate(GroupKFold(count).split(task.features, groups=events)):
-        folds[rows] = fold
+    folds = folds_of(events)
+    count = int(folds.max()) + 1
 
     trials = np.empty((len(FAMILIES), len(values)))
     for fold in range(count):

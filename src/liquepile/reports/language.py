@@ -1,0 +1,29 @@
+"""Text in English or Japanese. A file of `phrases` holds each phrase in both, in that order."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+from liquepile.case.base import fold, suggestion
+from liquepile.errors import InputError
+
+LANGUAGES = ("en", "ja")
+
+
+@cache
+def _pairs(book: str) -> dict[str, list[str]]:
+    sections = tomllib.loads((files(__package__) / "phrases" / f"{book}.toml").read_text(encoding="utf-8"))
+    return {f"{section}.{key}": pair for section, pairs in sections.items() for key, pair in pairs.items()}
+
+
+class Phrases(dict[str, str]):
+    """One file's phrases in one language, by `section.key`. Calling it fills a phrase's blanks."""
+
+    def __init__(self, book: str, language: str) -> None:
+        self.language = fold(language)
+        if self.language not in LANGUAGES:
+            raise InputError(f"lang: '{language}' is not a language here. {suggestion(language, LANGUAGES)}")
+        super().__init__({key: pair[LANGUAGES.index(self.language)] for key, pair in _pairs(book).items()})
+
+    def __call__(self, key: str, /, **blanks: object) -> str:
+        return self[key].format(**blanks)

@@ -1,0 +1,84 @@
+"""A dossier's tables as numbers, for a spreadsheet. The sheet `table` can be edited and scored as it is."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from liquepile.reports.rules import Dossier
+from liquepile.studies.spreadsheets import Sheet
+from liquepile.surrogates.rules.own import ENDS
+
+_SCORES = (
+    *("name", "cases", "covered_share", "unsafe_share", "unsafe_interval", "undecided_share", "over_design"),
+    *("missed_failures", "failures", "verdict"),
+)
+
+
+def _sheet(records: Iterable[Mapping[str, Any]]) -> Sheet:
+    """An interval becomes two columns."""
+    rows = []
+    for record in records:
+        row = {}
+        for key, value in record.items():
+            if key.endswith("interval"):
+                row[f"{key}_low"], row[f"{key}_high"] = value or (None, None)
+            else:
+                row[key] = value
+        rows.append(row)
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    return [header, *([row.get(key) for key in header] for row in rows)]
+
+
+def _ends(bands: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        f"{name}_{end}": value for name, ends in bands.items() for end, value in zip(ENDS, ends, strict=True)
+    }
+
+
+def _without(record: Mapping[str, Any], key: str) -> dict[str, Any]:
+    return {name: value for name, value in record.items() if name != key}
+
+
+def sheets_of(dossier: Dossier) -> dict[str, Sheet]:
+    """By name, the rule's table first. An empty one is left out."""
+    derived = {rule["form"]: rule for rule in dossier["rules"] if not rule["own"]}
+    law = derived.get("power_law", {})
+    records = {
+        "table": [
+            _ends(cell["bands"]) | _without(cell, "bands")
+            for cell in derived.get("table", {}).get("cells", ())
+        ],
+        "formulas": [
+            {"form": "constant", "coefficient": derived["constant"]["factor"]},
+            *(
+                {"form": "power_law", "coefficient": law["coefficient"], **term}
+                for term in law.get("terms", ())
+            ),
+        ],
+        "evidence": [
+            {key: entry[key] for key in _SCORES} for entry in dossier["rules"] + dossier["baselines"]
+        ],
+        "range": [
+            {"variable": name, "least": low, "most": high} for name, (low, high) in dossier["range"].items()
+        ],
+        "safe_map": [
+            _without(cell, "bands") | _ends(dict(zip(panel["variables"], cell["bands"], strict=True)))
+            for panel in dossier["safe_map"]["panels"]
+            for cell in panel["cells"]
+        ],
+        "enclosed_soil": (dossier["enclosed_soil"] or {}).get("tests", []),
+        "sobol": [
+            {"study": study["study"], **index}
+            for study in dossier["sensitivity"]
+            for index in study.get("indices", ())
+        ],
+        "fragility": [
+            {"fewest_piles": curve["piles"][0], "most_piles": curve["piles"][1]}
+            | _without(_without(curve, "piles"), "observed")
+            for curve in dossier["fragility"]
+        ],
+        "about": [
+            {key: dossier[key] for key in ("code", "level", "reference", "cases", "earthquakes")}
+            | {"note": "Model results, not approved design values."}
+        ],
+    }
+    return {name: _sheet(rows) for name, rows in records.items() if rows}

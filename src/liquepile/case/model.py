@@ -61,12 +61,17 @@ class Case(Section):
             )
         return self.motion
 
-    def override(self, overrides: Mapping[str, Any]) -> "Case":
-        """A copy with dotted keys changed, such as `{"piles.count": 25}`. Derived values follow."""
+    def to_dict(self) -> dict[str, Any]:
+        """The keys as a case file would give them: none that is a default or follows from another."""
         data = self.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
         for section, given, derived in _FOLLOWERS:
             if given in data[section]:
                 del data[section][derived]
+        return data
+
+    def override(self, overrides: Mapping[str, Any]) -> "Case":
+        """A copy with dotted keys changed, such as `{"piles.count": 25}`. Derived values follow."""
+        data = self.to_dict()
         set_keys(data, overrides)
         return parse_case(data)
 

@@ -1,7 +1,9 @@
 """Example cases and studies. They use generated motions, so they need no other file."""
 
+import tomllib
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from liquepile.errors import InputError
 
@@ -14,6 +16,18 @@ def names() -> list[str]:
     return sorted(folder.name for folder in files(__name__).iterdir() if (folder / FILES[0]).is_file())
 
 
+def example_text(file: str, name: str = DEFAULT) -> str:
+    """One of an example's `FILES`."""
+    return (files(__name__) / name / file).read_text(encoding="utf-8")
+
+
+def example_case() -> dict[str, Any]:
+    """The default example's case, in plain units."""
+    from liquepile.case import parse_case  # slow to import
+
+    return parse_case(tomllib.loads(example_text(FILES[0]))).to_dict()
+
+
 def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
     """Write an example into a folder, and return the paths of its case and study.
 
@@ -24,7 +38,7 @@ def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
         raise InputError(f"There is no example called {name!r}. Choose from: {', '.join(names())}.")
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder.")
-    texts = {folder / file: (files(__name__) / name / file).read_text(encoding="utf-8") for file in FILES}
+    texts = {folder / file: example_text(file, name) for file in FILES}
     for path, text in texts.items():
         if path.exists() and path.read_text(encoding="utf-8", errors="replace") != text:
             raise InputError(

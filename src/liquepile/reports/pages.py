@@ -16,14 +16,21 @@ from liquepile.reports.tables import bound_notes, comparison_table, result_table
 from liquepile.surrogates.model import Surrogate
 from liquepile.surrogates.prediction import Prediction
 
-_TEMPLATES = Environment(
-    loader=PackageLoader("liquepile.reports"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters["svg"] = inline_svg
+
+def environment(package: str) -> Environment:
+    """For a package's `templates`. Values are escaped, and the filter `svg` draws a figure."""
+    templates = Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["svg"] = inline_svg
+    return templates
+
+
+_TEMPLATES = environment("liquepile.reports")
 
 
 def write_run_plot(result: Result, path: Path, title: str) -> None:

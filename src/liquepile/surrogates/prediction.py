@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from liquepile import analyses
@@ -58,6 +58,8 @@ class Prediction:
     corrected: Corrected
     motion: str
     """The motion that these numbers are for. Of a suite, the one that governs."""
+    case: Case = field(repr=False)
+    """The case with that motion, on level ground: what to analyse to check this prediction."""
     suite: tuple[Mapping[str, Any], ...] = ()
     """For a design spectrum with no seed, a summary under each generated motion."""
     notes: tuple[str, ...] = ()
@@ -84,6 +86,7 @@ class Prediction:
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `liquepile predict`."""
         parts = {key: list(part) if isinstance(part, tuple) else part for key, part in asdict(self).items()}
+        del parts["case"]
         return {"in_domain": self.in_domain, "verdict": self.verdict, **parts}
 
 
@@ -114,6 +117,7 @@ def _predict_one(case: Case, surrogate: Surrogate) -> Prediction:
             design, median, collapsed, result.static.ductility / result.static.ductility_ratio
         ),
         motion=result.record.name,
+        case=case,
         suite=(),
         notes=(*result.notes, _REAL_RECORDS) if card.shipped else result.notes,
         **factors,

@@ -1,0 +1,88 @@
+"""Single 3D analyses, run one at a time in the background. The latest few are remembered until a restart."""
+
+import logging
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from starlette.exceptions import HTTPException
+
+from liquepile.analyses import Result, analyse
+from liquepile.case import Case
+from liquepile.errors import AnalysisError, LiquepileError
+from liquepile.service.settings import ANALYSIS_SECONDS, WAITING_ANALYSES
+
+_KEPT = 20
+
+
+@dataclass
+class Analysis:
+    """One run of `continuum`."""
+
+    case: Case
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    state: str = "queued"
+    progress: float = 0.0
+    error: str | None = None
+    result: Result | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its `result` is the JSON of `liquepile run`."""
+        now = replace(self)
+        result = now.result.to_dict() if now.result else None
+        return {
+            "id": now.id,
+            "state": now.state,
+            "progress": now.progress,
+            "error": now.error,
+            "result": result,
+        }
+
+
+class Analyses:
+    """The queue, and its outcomes by id."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, Analysis] = {}
+        self._thread, self._closing = ThreadPoolExecutor(1), False
+
+    def start(self, case: Case) -> Analysis:
+        """Queue a case."""
+        if sum(each.state in ("queued", "running") for each in self._known.values()) >= WAITING_ANALYSES:
+            raise HTTPException(429, f"{WAITING_ANALYSES} analyses are waiting already. Try again shortly.")
+        analysis = Analysis(case)
+        self._known = dict(list(self._known.items())[1 - _KEPT :]) | {analysis.id: analysis}
+        self._thread.submit(self._run, analysis)
+        return analysis
+
+    def __getitem__(self, analysis: str) -> Analysis:
+        if analysis not in self._known:
+            raise HTTPException(404, f"There is no such analysis. Only the latest {_KEPT} are kept.")
+        return self._known[analysis]
+
+    def _run(self, analysis: Analysis) -> None:
+        deadline = time.monotonic() + ANALYSIS_SECONDS
+
+        def progress(_: str, share: float) -> None:
+            if self._closing or time.monotonic() > deadline:
+                raise AnalysisError(
+                    f"Stopped at the server's limit of {ANALYSIS_SECONDS} s. Use `liquepile run`."
+                )
+            analysis.progress = share
+
+        analysis.state = "running"
+        try:
+            analysis.result = analyse(analysis.case, ["continuum"], progress=progress)
+            analysis.progress, analysis.state = 1.0, "done"
+        except LiquepileError as error:
+            analysis.error, analysis.state = str(error), "failed"
+        except Exception:
+            logging.getLogger(__name__).exception("An analysis failed unexpectedly.")
+            analysis.error, analysis.state = "An unexpected error. The server's log has it.", "failed"
+
+    def close(self) -> None:
+        """Give up what is queued or running."""
+        self._closing = True
+        self._thread.shutdown(cancel_futures=True)

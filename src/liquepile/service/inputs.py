@@ -1,0 +1,109 @@
+"""From a caller's data to a case. This is the one door, and no path comes through it."""
+
+import json
+from typing import Annotated, Any
+
+import tomli_w
+from fastapi import Depends, Request
+
+from liquepile.analyses import preflight
+from liquepile.analyses.free_field import mesh_profile
+from liquepile.case import Case, parse_case
+from liquepile.case.base import fold
+from liquepile.errors import InputError
+from liquepile.readers.motion import load_motion
+from liquepile.readers.records import read_record
+from liquepile.readers.text import decode
+from liquepile.readers.toml import parse_toml
+from liquepile.service.settings import CASE_STEPS
+from liquepile.service.uploads import Uploads
+
+_PATH_KEYS = {"file", "catalogue", "glob"}
+_DEEPEST = 12
+
+
+async def _document(request: Request) -> dict[str, Any]:
+    try:
+        data = json.loads(await request.body())
+        json.dumps(data, ensure_ascii=False).encode()  # half a surrogate pair could not be sent back
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The body is not valid JSON: {ascii(str(error))[1:-1]}.") from None
+    if not isinstance(data, dict):
+        raise InputError("The body must be a JSON object.")
+    return data
+
+
+Document = Annotated[dict[str, Any], Depends(_document)]
+
+
+def refuse_paths(data: Any, place: str = "", depth: int = 0) -> None:
+    """Refuse every key that could name a file, however it is spelt, dotted or nested."""
+    if depth > _DEEPEST:
+        raise InputError(f"{place.rstrip('.')[:200]}: this is nested too deeply.")
+    if isinstance(data, list):
+        for item in data:
+            if isinstance(item, dict | list):
+                refuse_paths(item, place, depth + 1)
+    elif isinstance(data, dict):
+        for key, value in data.items():
+            parts = [part.strip() for part in fold(key).split(".")]
+            # A layer may have any name.
+            if any(
+                part in _PATH_KEYS and before != "layers"
+                for before, part in zip(["", *parts], parts, strict=False)
+            ):
+                raise InputError(
+                    f"{place}{key}: the server reads no paths. Give the values inline, or upload the file and "
+                    "name a record as motion.upload."
+                )
+            refuse_paths(value, f"{place}{key}.", depth + 1)
+
+
+def case_from(data: Any, uploads: Uploads) -> Case:
+    """A validated case."""
+    if not isinstance(data, dict):
+        raise InputError("A case must be a JSON object.")
+    refuse_paths(data)
+    return parse_case(data | {"motion": uploads.resolved(data.get("motion"))})
+
+
+def runnable_case(data: Any, uploads: Uploads) -> Case:
+    """One that has a motion, and is small enough to run while its caller waits."""
+    case = case_from(data, uploads)
+    preflight(case)
+    record = load_motion(case.shaking)
+    steps = len(record.acceleration) * max(record.dt / mesh_profile(case).longest_step, 1)
+    if steps > CASE_STEPS:
+        raise InputError(
+            f"motion: this case needs {steps:,.0f} steps, and the server's limit is {CASE_STEPS:,}. Shorten the "
+            "motion, merge very thin layers, or use the command line."
+        )
+    return case
+
+
+def case_text(case: Case) -> str:
+    """A case file that needs no other file: an uploaded record is written into it."""
+    data = case.to_dict()
+    if (motion := case.motion) and motion.file:
+        record = read_record(motion.file, unit=motion.unit, dt=motion.dt, component=motion.component).record
+        keys = {
+            key: value for key, value in data["motion"].items() if key not in ("file", "unit", "component")
+        }
+        data["motion"] = keys | {"dt": record.dt, "acceleration": record.acceleration.tolist()}
+    return tomli_w.dumps({"format": case.format, **data})
+
+
+def read_case_file(data: bytes, name: str) -> dict[str, Any]:
+    """The `case` in plain units. A record that it names is not read, but reported as `missing_record`."""
+    given = parse_toml(decode(data, name), name)
+    if "base" in given and "site" not in given:
+        raise InputError(f"{name} is a study, not a case. Upload its base case.")
+    motion = given.get("motion")
+    record = motion.pop("file", None) if isinstance(motion, dict) else None
+    refuse_paths(given)
+    if record is None:
+        return {"case": parse_case(given).to_dict(), "missing_record": None, "record_options": {}}
+    case = parse_case(given | {"motion": given["motion"] | {"file": "record"}}).to_dict()
+    del case["motion"]["file"]
+    options = {key: case["motion"].pop(key) for key in ("unit", "dt", "component") if key in case["motion"]}
+    return {"case": case, "missing_record": str(record), "record_options": options}

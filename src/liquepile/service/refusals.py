@@ -1,0 +1,35 @@
+"""Every error is JSON with a `detail`, and the `field` at fault where there is one."""
+
+import re
+from typing import Any
+
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+
+from liquepile.case import Case
+
+_SECTIONS = "|".join(Case.model_fields)
+# Messages start with their key, or else mention one.
+_LEADING_KEY = re.compile(
+    rf"(?:{_SECTIONS}|base|vary|design|models|keep|protocol|cases|name)(?:\.[^:\n]+?)?(?=: )|\w+(?=: unknown key)"
+)
+_ANY_KEY = re.compile(rf"\b(?:{_SECTIONS})(?:\.\w+)+")
+
+
+def describe(error: Exception) -> dict[str, Any]:
+    """The body of an error."""
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        return {"detail": f"{first['loc'][-1]}: {first['msg']}.", "field": str(first["loc"][-1])}
+    detail = error.detail if isinstance(error, HTTPException) else str(error)
+    key = _LEADING_KEY.match(detail) or _ANY_KEY.search(detail)
+    return {"detail": detail, "field": key[0] if key else None}
+
+
+def refusal(error: Exception) -> JSONResponse:
+    """Bad input, and an analysis that gives no trustworthy number, are both 422."""
+    if not isinstance(error, HTTPException):
+        return JSONResponse(describe(error), 422)
+    advice = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}}.get(error.status_code)
+    return JSONResponse(describe(error), error.status_code, advice or error.headers)

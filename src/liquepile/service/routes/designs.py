@@ -1,0 +1,117 @@
+"""The API for one design: predictions, the real analysis, and the files that describe it."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from starlette.exceptions import HTTPException
+
+from liquepile.analyses import preflight
+from liquepile.errors import InputError, LiquepileError
+from liquepile.readers.borings import parse_boring
+from liquepile.readers.borings.profile import make_profile
+from liquepile.service import schemas
+from liquepile.service.context import Context, Server
+from liquepile.service.folder import safe_name
+from liquepile.service.inputs import Document, case_from, case_text, read_case_file, runnable_case
+from liquepile.service.refusals import describe
+from liquepile.service.schemas import gives, refusals, takes
+from liquepile.service.settings import BATCH_CASES
+from liquepile.surrogates.prediction import predict
+
+router = APIRouter(responses=refusals())
+FileName = Annotated[str, Query(max_length=300, description="The file's name, for labels and messages")]
+
+
+async def _predicted(data: Any, server: Context) -> dict[str, Any]:
+    answer, warned = await server.compute(
+        lambda: predict(runnable_case(data, server.uploads), server.surrogate)
+    )
+    return answer.to_dict() | {"warnings": warned}
+
+
+@router.post("/predict", response_model=schemas.Prediction, openapi_extra=takes("Case"))
+async def predict_one(data: Document, server: Server) -> Any:
+    """The correction factors of a case, and the verdict on its piles."""
+    return await _predicted(data, server)
+
+
+@router.post(
+    "/predict/batch", response_model=list[schemas.Prediction | schemas.Refusal], openapi_extra=takes("Batch")
+)
+async def predict_many(data: Document, server: Server, request: Request) -> Any:
+    """One answer for each case, in order. A case that is refused does not cost the others."""
+    if list(data) != ["cases"] or not isinstance(cases := data["cases"], list) or not cases:
+        raise InputError('cases: the body must be {"cases": [...]}, with at least one case.')
+    if len(cases) > BATCH_CASES:
+        raise HTTPException(413, f"cases: a batch holds at most {BATCH_CASES}, not {len(cases):,}.")
+    answers = []
+    for case in cases:
+        if await request.is_disconnected():
+            break
+        try:
+            answers.append(await _predicted(case, server))
+        except LiquepileError as error:
+            answers.append(describe(error))
+    return answers
+
+
+@router.post("/analyses", status_code=202, response_model=schemas.Analysis, openapi_extra=takes("Case"))
+async def start_analysis(data: Document, server: Server) -> Any:
+    """Queue the 3D analysis of a case. A design spectrum with no seed runs under its governing motion."""
+
+    def chosen() -> Any:
+        case = runnable_case(data, server.uploads)
+        preflight(case, ["continuum"])
+        return predict(case, server.surrogate).case
+
+    return server.analyses.start((await server.compute(chosen))[0]).to_dict()
+
+
+@router.get("/analyses/{analysis}", response_model=schemas.Analysis, responses=refusals(404))
+async def read_analysis(analysis: str, server: Server) -> Any:
+    """Its progress, and its result once it is done."""
+    return server.analyses[analysis].to_dict()
+
+
+@router.post("/uploads/records", status_code=201, response_model=schemas.Upload, openapi_extra=takes("bytes"))
+async def upload_record(
+    request: Request,
+    server: Server,
+    name: FileName = "record",
+    unit: Annotated[str | None, Query(max_length=40)] = None,
+    dt: Annotated[float | None, Query(gt=0, le=1)] = None,
+    component: Annotated[str | None, Query(max_length=100)] = None,
+) -> Any:
+    """Keep a record. `unit`, `dt` and `component` are needed where the file does not settle them."""
+    data, options = await request.body(), {"unit": unit or None, "dt": dt, "component": component or None}
+    upload, warned = await server.compute(lambda: server.uploads.add(data, name, options))
+    return upload | {"warnings": warned}
+
+
+@router.post("/uploads/borings", response_model=schemas.Boring, openapi_extra=takes("bytes"))
+async def read_boring(
+    request: Request, server: Server, name: FileName = "log", hole: str | None = None
+) -> Any:
+    """The layers of a boring log. Nothing is kept."""
+    data = await request.body()
+    return (await server.compute(lambda: make_profile(parse_boring(data, safe_name(name), hole or None))))[
+        0
+    ].to_dict()
+
+
+@router.post("/uploads/cases", response_model=schemas.CaseFile, openapi_extra=takes("bytes"))
+async def read_case(request: Request, server: Server, name: FileName = "case.toml") -> Any:
+    """A case file as JSON. Nothing is kept."""
+    data = await request.body()
+    return (await server.compute(lambda: read_case_file(data, safe_name(name))))[0]
+
+
+@router.post(
+    "/case-file", response_class=Response, responses=gives("application/toml"), openapi_extra=takes("Case")
+)
+async def write_case(data: Document, server: Server) -> Response:
+    """A case as a file for the command line, with any uploaded record inside it."""
+    text, _ = await server.compute(lambda: case_text(case_from(data, server.uploads)))
+    return Response(
+        text, 200, {"Content-Disposition": 'attachment; filename="case.toml"'}, "application/toml"
+    )

@@ -1,0 +1,195 @@
+"""What the API takes and gives, for its OpenAPI document."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from liquepile.case import Case
+from liquepile.examples import example_case
+from liquepile.service.settings import BATCH_CASES, STUDY_CASES
+from liquepile.surrogates.prediction import Corrected, Factor
+
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+_REF = "#/components/schemas/{model}"
+
+
+class Refusal(BaseModel):
+    """Why a request was refused."""
+
+    detail: str
+    field: str | None = Field(description="The dotted key at fault, where there is one")
+
+
+class Health(BaseModel):
+    """The server is up."""
+
+    status: Literal["ok"]
+    version: str
+
+
+class Prediction(BaseModel):
+    """As `liquepile predict --json`. Unless `in_domain`, the intervals do not hold."""
+
+    in_domain: bool
+    verdict: Literal["passes", "fails", "unknown"]
+    outside: list[str]
+    reference: str
+    load_factor: Factor
+    ductility_factor: Factor
+    displacement_factor: Factor
+    static: dict[str, bool | float]
+    corrected: Corrected
+    motion: str
+    suite: list[dict[str, Any]]
+    notes: list[str]
+    warnings: list[str]
+
+
+class Upload(BaseModel):
+    """A record as read. Name it in a case as `motion.upload`."""
+
+    id: str
+    name: str
+    points: int
+    dt: float
+    peak_acceleration: float
+    peak_velocity: float
+    warnings: list[str]
+
+
+class Boring(BaseModel):
+    """As `liquepile boring --json`."""
+
+    hole: str | None
+    water_table: float | None
+    spt: list[dict[str, Any]]
+    layers: list[dict[str, Any]]
+    assumed: dict[str, dict[str, str]]
+    notes: list[str]
+
+
+class CaseFile(BaseModel):
+    """A case file as JSON. If it named a record, upload that with `record_options`."""
+
+    case: dict[str, Any]
+    missing_record: str | None
+    record_options: dict[str, Any]
+
+
+class Analysis(BaseModel):
+    """A run of `continuum`. Its `result` is as `liquepile run --json`."""
+
+    id: str
+    state: State
+    progress: float
+    error: str | None
+    result: dict[str, Any] | None
+
+
+class Task(BaseModel):
+    """A sweep, a fit or a report."""
+
+    state: State
+    error: str | None
+
+
+class Study(BaseModel):
+    """The sweep's state, with the counts of `liquepile status --json`."""
+
+    id: str
+    name: str
+    created: float = Field(description="Seconds since 1970, UTC")
+    state: State
+    error: str | None
+    total: int
+    done: int
+    pending: int
+    invalid: int
+    failed: int
+    cases_per_second: float | None
+    seconds_left: float | None
+    causes: list[dict[str, Any]]
+    tasks: dict[str, Task]
+    warnings: list[str] = []
+
+
+class Points(BaseModel):
+    """Two variables in the finished rows, thinned to at most 5,000."""
+
+    x: list[float] | list[str]
+    y: list[float] | list[str]
+    bound: list[bool] = Field(description="Where y is only a bound")
+
+
+def refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """These, and those that any request can meet."""
+    return {status: {"model": Refusal} for status in (401, 403, 413, 422, 429, *statuses)}
+
+
+def takes(schema: str) -> dict[str, Any]:
+    """A JSON body of a named schema, or `bytes` for a file as it is."""
+    content: dict[str, Any] = {"application/json": {"schema": {"$ref": _REF.format(model=schema)}}}
+    if schema == "bytes":
+        content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    elif schema == "Case":
+        content["application/json"]["example"] = example_case()
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def gives(*media_types: str) -> dict[int | str, dict[str, Any]]:
+    """A file."""
+    return {200: {"description": "The file", "content": {kind: {} for kind in media_types}}}
+
+
+def _as_accepted(node: Any) -> Any:
+    """A quantity may also be text with a unit, and the first `kind` of a section may be left out."""
+    if isinstance(node, list):
+        return [_as_accepted(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    node = {
+        "anyOf" if key == "oneOf" else key: _as_accepted(value)
+        for key, value in node.items()
+        if key != "discriminator"
+    }
+    if not isinstance(unit := node.get("unit"), str):
+        return node
+    number = {key: node.pop(key) for key in list(node) if key not in ("title", "description", "default")}
+    del number["unit"]
+    text = {"type": "string", "description": "A number with its own unit"}
+    return node | {"anyOf": [number, text], "x-unit": unit}
+
+
+def request_schemas() -> dict[str, Any]:
+    """The bodies that the routes read themselves, so that errors are those of the command line."""
+    case = _as_accepted(Case.model_json_schema(ref_template=_REF))
+    schemas, reference = case.pop("$defs"), {"$ref": _REF.format(model="Case")}
+    motion = schemas["Motion"]["properties"]
+    del motion["file"]
+    motion["upload"] = {"type": "string", "description": "The id of an uploaded record"}
+    for schema in schemas.values():
+        for given, derived in (("socket", "tip_depth"), ("pressure", "weight")):
+            if given in schema["properties"]:
+                schema["required"].remove(derived)
+    batch = {"cases": {"type": "array", "items": {}, "minItems": 1, "maxItems": BATCH_CASES}}
+    batch["cases"]["description"] = "Each is a Case. One that is refused gets a Refusal in its place."
+    study = {
+        "name": {"type": "string", "maxLength": 200},
+        "format": {"type": "integer"},
+        "base": reference,
+        "models": {"type": ["array", "string"], "items": {"enum": ["winkler", "continuum"]}},
+        "keep": {"type": "array", "items": {"enum": ["profiles", "histories"]}},
+        "design": {"type": "object", "description": f"As in a study file; at most {STUDY_CASES:,} cases"},
+        "vary": {
+            "type": "object",
+            "description": 'As in a study file. Records are `"motion": [{"upload": ID}]`',
+        },
+        "protocol": {"type": "object"},
+        "cases": {"type": "array", "items": {"type": "object"}},
+    }
+    closed = {"type": "object", "additionalProperties": False}
+    return schemas | {
+        "Case": case,
+        "Batch": closed | {"properties": batch, "required": ["cases"]},
+        "NewStudy": closed | {"properties": study, "required": ["base", "design"]},
+    }

@@ -1,0 +1,58 @@
+"""The pieces of the pages, as HTML. Every value passes through Jinja's escaping."""
+
+from typing import Any
+
+import liquepile
+from liquepile.analyses import Result, analyse
+from liquepile.case import Case
+from liquepile.reports import design
+from liquepile.reports.language import Phrases
+from liquepile.reports.pages import environment
+from liquepile.reports.style import SOIL_COLOURS
+from liquepile.reports.text import number
+from liquepile.studies.progress import duration
+from liquepile.surrogates.prediction import Prediction
+
+_TEMPLATES = environment(__package__)
+_TEMPLATES.filters |= {"number": number, "duration": duration}
+
+
+def render(template: str, say: Phrases, **context: Any) -> str:
+    """Fill one of the service's templates."""
+    return _TEMPLATES.get_template(template).render(
+        say=say, language=say.language, version=liquepile.__version__, figures=design, **context
+    )
+
+
+def drawing(case: Case, say: Phrases) -> str:
+    """The section and the plan, to scale."""
+    tank, plan = case.tank, case.plan
+    base = getattr(tank, "base_height", None) or 0.0
+    width = getattr(tank, "diameter", None) or 0.35 * plan.width
+    if tank.kind == "flat_bottom":
+        centre, top = base + tank.shell_height / 2, base + tank.shell_height
+    else:
+        centre = tank.height if tank.kind == "oscillator" else base + tank.centre_height
+        width = width if tank.kind == "sphere" else min(width, 1.2 * abs(centre) + 1)
+        top = centre + width / 2
+    top = max(top, case.cap.slab_thickness - case.cap.depth, 0)
+    depth = min(case.site.depth, 1.4 * case.piles.tip_depth)
+    scale = min(270 / (top + depth), 200 / max(plan.width, width))  # pixels in a metre
+    return render(
+        "drawing.html",
+        say,
+        case=case,
+        plan=plan,
+        offsets=sorted(set(plan.positions[:, 0].round(1).tolist())),
+        shape={"base": base, "width": width, "centre": centre, "top": top, "depth": depth},
+        scale=scale,
+        colours=SOIL_COLOURS,
+    )
+
+
+def answer(prediction: Prediction, analysed: Result | None, say: Phrases) -> str:
+    """The verdict, its numbers and the profile. The 3D result is shown only if it is of this very case."""
+    if analysed is not None and analysed.case != prediction.case:
+        analysed = None
+    result = analysed or analyse(prediction.case, [])
+    return render("answer.html", say, prediction=prediction, result=result, analysed=analysed)

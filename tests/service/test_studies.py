@@ -1,0 +1,70 @@
+import io
+
+import numpy as np
+import pandas as pd
+from distributed import LocalCluster
+
+import liquepile as lp
+from liquepile.readers.motion import load_motion
+
+
+def watcher(client, study):
+    return lambda: client.get(f"/api/v1/studies/{study}").json()
+
+
+def test_a_study_survives_a_cancel_and_a_kill_and_matches_single_runs(serving, wait_for, tmp_path, study):
+    study["design"]["size"] = 640
+    with serving(tmp_path, "--workers", "1") as client:
+        name = client.post("/api/v1/studies", json=study).json()["id"]
+        state = watcher(client, name)
+        wait_for(lambda: state()["done"])
+        assert client.post(f"/api/v1/studies/{name}/cancel").json()["state"] == "cancelled"
+        wait_for(lambda: "Interrupted" in (client.data / "studies" / name / "sweep.log").read_text())
+        stopped = state()["done"]
+        client.post(f"/api/v1/studies/{name}/resume")
+        wait_for(lambda: state()["done"] > stopped)
+        assert state()["pending"]
+        client.process.kill()
+    with serving(tmp_path, "--workers", "1") as client:
+        state = watcher(client, name)
+        wait_for(lambda: state()["state"] not in ("queued", "running"))
+        assert (state()["state"], state()["done"]) == ("done", 640)
+        table = pd.read_csv(io.BytesIO(client.get(f"/api/v1/studies/{name}/results").content))
+    row = table.iloc[-1]
+    case = lp.load_case(
+        client.data / "studies" / name / "case.toml", {key: row[key].item() for key in study["vary"]}
+    )
+    np.testing.assert_allclose(row["winkler_ductility"], lp.analyse(case).winkler.ductility, rtol=1e-3)
+
+
+def test_uploaded_records_on_a_scheduler_with_failures_by_cause(serving, wait_for, tmp_path, study, case):
+    with (
+        LocalCluster(
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        serving(tmp_path, "--scheduler", cluster.scheduler_address) as client,
+    ):
+        record, motions = load_motion(case.motion), []
+        for name in ("=a.txt", "b.txt"):
+            options = {"name": name, "unit": "m/s2", "dt": record.dt}
+            text = "\n".join(map(str, record.acceleration))
+            motions.append(
+                {"upload": client.post("/api/v1/uploads/records", params=options, content=text).json()["id"]}
+            )
+        study |= {
+            "name": 'x"\r\n/y',
+            "design": {"method": "grid"},
+            "vary": {"motion": motions, "piles.count": [37, 900]},
+        }
+        reply = client.post("/api/v1/studies", json=study).json()
+        assert "invalid" in reply["warnings"][0]
+        state, route = watcher(client, reply["id"]), f"/api/v1/studies/{reply['id']}"
+        wait_for(lambda: state()["state"] not in ("queued", "running"))
+        assert (state()["done"], state()["causes"][0]["count"]) == (2, 2)
+        points = client.get(f"{route}/points", params={"x": "motion", "y": "winkler_load_factor"}).json()
+        assert points["x"] == ["a.txt", "b.txt"]
+        assert client.get(f"{route}/results").headers["content-disposition"] == 'attachment; filename="y.csv"'
+
+        client.post(f"{route}/fit")
+        assert "at least 40" in wait_for(lambda: state()["tasks"]["fit"]["error"])
+        assert client.get(f"{route}/model").status_code == 409

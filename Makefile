@@ -11,7 +11,7 @@ demo: $(READY)
 
 test: lint
 	$(BIN)/python -c "from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)"
-	$(BIN)/pytest -n 2 -q
+	$(BIN)/pytest -n 2 -q -rs
 
 # Needs root on Debian or Ubuntu. The tests start their own daemons, in network namespaces that they remove.
 test-cluster: $(READY)

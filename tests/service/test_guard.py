@@ -51,7 +51,7 @@ def test_a_token_guards_all_that_holds_data_and_queues_have_limits(serving, tmp_
 def test_limits_of_size(server, study):
     assert server.post("/api/v1/predict", content=b" " * (BODY_BYTES + 1)).status_code == 413
     assert server.post("/api/v1/predict", content=iter([b" " * BODY_BYTES, b" "])).status_code == 413
-    assert server.post("/api/v1/predict/batch", json={"cases": [{}] * (BATCH_CASES + 1)}).status_code == 413
+    assert server.post("/api/v1/predict/batch", json={"cases": [{}] * (BATCH_CASES + 1)}).status_code == 422
     before = list(server.data.glob("studies/*"))
     reply = server.post("/api/v1/studies", json=study | {"design": {"size": STUDY_CASES + 1}})
     assert (reply.status_code, reply.json()["field"]) == (422, "design.size")

@@ -82,7 +82,7 @@ def test_a_bad_value_is_explained_beside_its_field_and_leaves_no_answer(page, la
 def test_outside_the_training_data_there_is_no_factor_and_no_verdict(page):
     page.goto("/")
     field(page, "piles.head").select_option("pinned")
-    expect(page.locator("[data-verdict=unknown]")).to_contain_text("Outside the training data")
+    expect(page.locator("[data-verdict=unknown]")).to_contain_text("heads are pinned")
     expect(page.locator("#answer tr").nth(3).locator("td").last).to_have_text("–")
     expect(page.locator("#counts:not(.stale) #fewest")).to_contain_text("No number of piles passes")
 

@@ -20,9 +20,8 @@ _MARKS = {"passes": ("o", SAFE, SAFE), "fails": ("X", UNSAFE, UNSAFE), "unknown"
 def pile_figure(result: Result, say: Phrases) -> Figure:
     """The pile's displacement, moment and ductility in the static model, and in 3D if that ran."""
     figure = Figure(figsize=(6.6, 3.1), layout="none")  # type: ignore[arg-type]
-    figure.subplots_adjust(
-        0.08, 0.25, 0.98, 0.98, 0.12
-    )  # fixed, since fitting them takes longer than the answer
+    # The margins are fixed, since fitting them takes longer than the answer.
+    figure.subplots_adjust(0.095, 0.25, 0.98, 0.98, 0.12)
     panels = figure.subplots(1, 3, sharey=True)
     static = result.static.profiles
     panels[0].plot(static["ground_displacement"], static["depth"], ":", color=INK, label=say("figure.ground"))
@@ -37,6 +36,7 @@ def pile_figure(result: Result, say: Phrases) -> Figure:
     panels[0].set(
         ylabel=say("figure.depth"), ylim=(min(result.case.site.depth, 1.15 * static["depth"][-1]), 0)
     )
+    panels[0].yaxis.set_major_locator(MaxNLocator(6, integer=True))
     handles, labels = panels[0].get_legend_handles_labels()
     labels = [say("figure.water") if label == "water table" else label for label in labels]
     figure.legend(handles, labels, loc="lower center", ncols=4, borderaxespad=0)

@@ -12,6 +12,7 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import compile_path
 
 import liquepile
 from liquepile.errors import LiquepileError
@@ -23,7 +24,15 @@ from liquepile.service.routes import designs, pages, studies
 from liquepile.service.settings import Settings
 
 
-async def _refuse(_: Request, error: Exception) -> JSONResponse:
+def _allowed(request: Request) -> list[str]:
+    """Every method of a path. Starlette names only those of the first route that has it."""
+    paths = request.app.openapi()["paths"]
+    return [m.upper() for path in paths if compile_path(path)[0].match(request.url.path) for m in paths[path]]
+
+
+async def _refuse(request: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, HTTPException) and error.status_code == 405 and (methods := _allowed(request)):
+        error.headers = {"Allow": ", ".join(methods)}
     if isinstance(error, OSError):
         error = HTTPException(507, f"The server cannot write to its --data folder: {error.strerror}.")
     return refusal(error)

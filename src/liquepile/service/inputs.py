@@ -64,7 +64,21 @@ def case_from(data: Any, uploads: Uploads) -> Case:
     if not isinstance(data, dict):
         raise InputError("A case must be a JSON object.")
     refuse_paths(data)
-    return parse_case(data | {"motion": uploads.resolved(data.get("motion"))})
+    case = parse_case(data | {"motion": uploads.resolved(data.get("motion"))})
+    _check_flags(data, case)
+    return case
+
+
+def _check_flags(given: Any, parsed: Any, key: str = "") -> None:
+    """A file may give 1 for true, but the OpenAPI document does not."""
+    if isinstance(given, dict):
+        for name, value in given.items():
+            _check_flags(value, getattr(parsed, name, value), f"{key}.{name}")
+    elif isinstance(given, list) and given and isinstance(given[0], dict):
+        for place, (item, section) in enumerate(zip(given, parsed, strict=True), 1):
+            _check_flags(item, section, f"{key}.{item.get('name', place)}")
+    elif isinstance(given, bool) != isinstance(parsed, bool):
+        raise InputError(f"{key[1:]}: must {'not ' * isinstance(given, bool)}be true or false.")
 
 
 def runnable_case(data: Any, uploads: Uploads) -> Case:

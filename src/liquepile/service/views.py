@@ -1,5 +1,6 @@
 """The pieces of the pages, as HTML. Every value passes through Jinja's escaping."""
 
+import re
 from typing import Any
 
 import liquepile
@@ -50,9 +51,21 @@ def drawing(case: Case, say: Phrases) -> str:
     )
 
 
+def _worded(reason: str, say: Phrases) -> str:
+    """Why a case is outside, in the page's own words where it has them."""
+    found = re.fullmatch(r"(\w+) is (.+); the training data has (?:only )?(.+)", reason)
+    name, value, seen = found.groups() if found else (reason.partition(":")[0], "", "")
+    if whole := say.get(f"reason.{name}={value}", say.get(f"reason.{name}")):
+        return whole
+    if f"descriptor.{name}" not in say:
+        return reason
+    return say("reason.range", name=say(f"descriptor.{name}"), value=value, seen=seen.replace(" to ", " – "))
+
+
 def answer(prediction: Prediction, analysed: Result | None, say: Phrases) -> str:
     """The verdict, its numbers and the profile. The 3D result is shown only if it is of this very case."""
     if analysed is not None and analysed.case != prediction.case:
         analysed = None
     result = analysed or analyse(prediction.case, [])
-    return render("answer.html", say, prediction=prediction, result=result, analysed=analysed)
+    reasons = [_worded(reason, say) for reason in prediction.outside]
+    return render("answer.html", say, prediction=prediction, result=result, analysed=analysed, reasons=reasons)

@@ -3,7 +3,6 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from starlette.exceptions import HTTPException
 
 from liquepile.analyses import preflight
 from liquepile.errors import InputError, LiquepileError
@@ -43,7 +42,7 @@ async def predict_many(data: Document, server: Server, request: Request) -> Any:
     if list(data) != ["cases"] or not isinstance(cases := data["cases"], list) or not cases:
         raise InputError('cases: the body must be {"cases": [...]}, with at least one case.')
     if len(cases) > BATCH_CASES:
-        raise HTTPException(413, f"cases: a batch holds at most {BATCH_CASES}, not {len(cases):,}.")
+        raise InputError(f"cases: a batch holds at most {BATCH_CASES}, not {len(cases):,}.")
     answers = []
     for case in cases:
         if await request.is_disconnected():

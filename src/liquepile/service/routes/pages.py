@@ -46,7 +46,7 @@ def designer_page(say: Say) -> str:
 @router.get("/studies")
 def studies_page(say: Say) -> str:
     text = example_text("study.toml")
-    return _page("studies", say, study=re.sub(r"(?m)^#.*\n|\s+#.*", "", text[text.index("models =") :]))
+    return _page("studies", say, study=re.sub(r"(?m)^#.*\n| +#.*", "", text[text.index("models =") :]))
 
 
 @router.post("/pieces/form")

@@ -57,7 +57,9 @@ def measure(client, server, requests):
     print(f"memory after each fifth of {requests:,} requests: {', '.join(memory)} MB")
 
     vary = {"piles.wall": {"min": 0.011, "max": 0.019}}
-    study = client.post("/api/v1/studies", json={"base": EXAMPLE, "design": {"size": 16384}, "vary": vary}).json()
+    study = client.post(
+        "/api/v1/studies", json={"base": EXAMPLE, "design": {"size": 16384}, "vary": vary}
+    ).json()
     while not client.get(f"/api/v1/studies/{study['id']}").json()["done"]:
         time.sleep(0.5)
     report("during a sweep, a prediction", map(predict, range(100)))
@@ -72,7 +74,9 @@ def main():
         command = [sys.executable, "-m", "liquepile", "serve", "--port", "0", "--data", folder]
         with psutil.Popen(command, stderr=subprocess.PIPE, text=True) as server:
             try:
-                address = next(found[0] for line in server.stderr if (found := re.search(r"http://\S+/", line)))
+                address = next(
+                    found[0] for line in server.stderr if (found := re.search(r"http://\S+/", line))
+                )
                 with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
                     measure(client, server, int(sys.argv[1]) if sys.argv[1:] else 10_000)
             finally:

@@ -6,8 +6,10 @@ from typing import Literal, get_args, get_origin
 from liquepile.analyses.variables import VARIABLES
 from liquepile.case import Case
 from liquepile.case.base import Quantity, leaf_types, sections_of
+from liquepile.case.in_ground import InGroundTank
 
 NOTE = "<!-- Written by docs/generate.py from the code. Edit the code, then run `make docs`. -->"
+IN_GROUND = "Its case has only `site`, `tank` and `motion`: see [equipment](equipment.md#in-ground-tanks)."
 
 
 def shown(value):
@@ -48,7 +50,9 @@ def keys_page():
     intro += (
         " `site.file` and `site.hole` name a [boring log](borings.md#in-a-case) in place of `site.layers`."
     )
-    return "\n".join([NOTE, "# Case keys", "", intro, "", *section(Case, "")])
+    return "\n".join(
+        [NOTE, "# Case keys", "", intro, "", *section(Case, ""), *section(InGroundTank, "tank", IN_GROUND)]
+    )
 
 
 def results_page():
@@ -60,7 +64,15 @@ def results_page():
         "",
     ]
     for group, variables in VARIABLES.items():
-        lines += [f"## `{group}`", "", "| Name | Unit | Meaning |", "|---|---|---|"]
+        alike = [name for name, others in VARIABLES.items() if others is variables]
+        if group != alike[0]:
+            continue
+        lines += [
+            "## " + ", ".join(f"`{name}`" for name in alike),
+            "",
+            "| Name | Unit | Meaning |",
+            "|---|---|---|",
+        ]
         lines += [
             f"| `{name}` | {'flag' if v.flag else v.units} | {v.long_name} |" for name, v in variables.items()
         ]

@@ -1,17 +1,26 @@
 """The hand checks of a case. Each part is plain data, and a function of its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from liquepile.analyses import movement
+from liquepile.analyses.equipment import members
+from liquepile.analyses.equipment.pushover import push_over
+from liquepile.analyses.equipment.working import Working
 from liquepile.analyses.ground import Floats, design_site, ground_at, middles
 from liquepile.analyses.improvement import design_case
 from liquepile.analyses.tanks import tank_summary
 from liquepile.analyses.triggering import ColumnRatio, assess, method_of, surface_coefficient
-from liquepile.case import Case
+from liquepile.case import AnyCase, Case
+from liquepile.case.equipment import Members
+from liquepile.case.in_ground import NO_PILES, InGroundCase
+from liquepile.case.tanks import Sphere
 from liquepile.codes import notices
+from liquepile.errors import AnalysisError, InputError
+from liquepile.readers.motion import load_motion
 
 _SPACING = 0.5  # m, between the depths that are listed
 
@@ -20,9 +29,14 @@ _SPACING = 0.5  # m, between the depths that are listed
 class Checks:
     """A case's hand checks."""
 
-    case: Case
-    slices: movement.Slices
-    parts: dict[str, Any]  # the document that `check --json` prints
+    case: AnyCase
+    slices: movement.Slices | None  # None for an in-ground tank
+    parts: dict[str, Any]
+    workings: dict[str, Working]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `liquepile check`."""
+        return self.parts | {name: working.to_dict() for name, working in self.workings.items()}
 
 
 def _column_ratio(case: Case) -> ColumnRatio:
@@ -30,7 +44,6 @@ def _column_ratio(case: Case) -> ColumnRatio:
     if case.motion is None or surface_coefficient(case) is not None:
         return None
     from liquepile.analyses import free_field
-    from liquepile.readers.motion import load_motion
 
     record, inner = case.motion.scaled(load_motion(case.motion)), design_case(case)
     profile = free_field.mesh_profile(inner).without_pore_pressure()
@@ -78,7 +91,7 @@ def _ground_movement(case: Case, slices: movement.Slices) -> dict[str, Any]:
     if case.spreading is not None:
         spread = movement.spread(case, slices)
         notices.note(
-            "The settlement is that of level ground. Spreading adds to it, by an amount not estimated."
+            "The settlement is that of level ground. Spreading adds to it, by an amount that only [piping] takes in."
         )
         if case.spreading.slope is None:
             found |= {"wall_movement": spread.wall_movement, "reach": spread.reach}
@@ -89,10 +102,65 @@ def _ground_movement(case: Case, slices: movement.Slices) -> dict[str, Any]:
     return found
 
 
-def check_case(case: Case) -> Checks:
-    """Run every hand check."""
+def _members(case: Case, given: Members, models: Sequence[str]) -> dict[str, Working]:
+    """Under the code's load, and under each dynamic model's."""
+    members.supported_tank(case, given)
+    loads = {"members": members.code_load(case, given)}
+    if models:
+        from liquepile.analyses.run import analyse
+
+        members.vertical_coefficient(case, given)
+        result = analyse(case.model_copy(update={"members": None, "piping": None}), models)
+        for model in models:
+            if result.groups[model].collapsed:
+                raise AnalysisError(f"The foundation collapses in {model}, so it gives the members no load.")
+            acceleration = result.groups[model].tank_acceleration
+            loads[f"{model}_members"] = members.dynamic_load(case, given, model, acceleration)
+    if not any(loads.values()):
+        raise InputError(
+            "members.horizontal_coefficient: missing. MITI's chart of magnification is lost, so give K_MH, or "
+            "static.seismic_coefficient with static.magnification, or use --models winkler."
+        )
+    return {name: members.check_members(case, given, load) for name, load in loads.items() if load}
+
+
+def _equipment(case: Case, models: Sequence[str]) -> dict[str, Working]:
+    if models and not case.members:
+        raise InputError(
+            "members: missing. --models gives the load on the tank's members, so add that section."
+        )
+    workings = _members(case, case.members, models) if case.members else {}
+    if isinstance(case.tank, Sphere):
+        workings["pushover"] = push_over(case.tank, case.members or Members())
+    if not case.members and case.tank.kind in ("sphere", "horizontal_cylinder"):
+        notices.note("The tank's members are NOT checked. Add a [members] section.")
+    if case.piping:
+        from liquepile.analyses.equipment.piping import check_piping
+
+        record = case.motion.scaled(load_motion(case.motion)) if case.motion else None
+        workings["piping"] = check_piping(case, case.piping, record)
+    return workings
+
+
+def _check_in_ground(case: InGroundCase) -> Checks:
+    from liquepile.analyses.equipment.wall import check_wall
+
+    with notices.collecting() as notes:
+        wall = check_wall(case, case.motion.scaled(load_motion(case.motion)))
+    tank = {"kind": case.tank.kind, "period": wall.values["layer_period"]}
+    parts = {"liquefaction": None, "ground_movement": None, "tank": tank, "notes": notes}
+    return Checks(case, None, parts, {"wall": wall})
+
+
+def check_case(case: AnyCase, models: Sequence[str] = ()) -> Checks:
+    """Run every hand check that the case has the keys for. `models` also load the tank's members."""
+    if isinstance(case, InGroundCase):
+        if models:
+            raise InputError(f"{NO_PILES}.")
+        return _check_in_ground(case)
     with notices.collecting() as notes:
         tank = tank_summary(case)  # first, since it may refuse the case
+        workings = _equipment(case, models)
         column_ratio = _column_ratio(case)
         slices = movement.slice_site(case, column_ratio)
         parts = _liquefaction(case, slices, column_ratio)
@@ -100,4 +168,4 @@ def check_case(case: Case) -> Checks:
         if case.zone:
             notices.note("The improved zone is taken to have no end. The ground around it may still liquefy.")
         notices.note(movement.LEVEL_GROUND)
-    return Checks(case, slices, parts | {"notes": notes})
+    return Checks(case, slices, parts | {"notes": notes}, workings)

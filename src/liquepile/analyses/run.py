@@ -7,6 +7,7 @@ from functools import cache
 from liquepile.analyses import free_field
 from liquepile.analyses.continuum import check_steps, run_continuum
 from liquepile.analyses.descriptors import describe
+from liquepile.analyses.equipment.groups import check_keys, equipment_groups
 from liquepile.analyses.improvement import design_case
 from liquepile.analyses.mesh import build_mesh
 from liquepile.analyses.movement import LEVEL_GROUND
@@ -62,6 +63,7 @@ def preflight(case: Case, models: Iterable[str] = ()) -> None:
             f"motion: missing, and {names[0]} needs one. Add a [motion], or run no dynamic model."
         )
     check_static(case, names)
+    check_keys(case, names)
     if "continuum" in names:
         build_mesh(case)
 
@@ -138,6 +140,7 @@ def _analyse(
         )
     for name in ("static", *names):
         groups[name].values.update(structure.utilisation(groups[name].values))
+    groups |= equipment_groups(case, {name: groups[name] for name in names}, record)
     return {name: checked(name, group) for name, group in groups.items()}, static
 
 

@@ -103,6 +103,46 @@ _CONTINUUM = _DYNAMIC | {
     "steps": Variable("1", "time steps", whole=True),
 }
 
+_MEMBERS = {
+    "ratio": Variable("1", "largest demand over capacity of the tank's supports"),
+    "horizontal_coefficient": Variable("1", "seismic coefficient at the tank, as if it stayed elastic"),
+    "brace_ratio": Variable("1", "brace stress over its limit", optional=True),
+    "column_bending_ratio": Variable("1", "column compression and bending over their limits", optional=True),
+    "column_shear_ratio": Variable("1", "column compression and shear over their limit", optional=True),
+    "bolt_tension_ratio": Variable("1", "anchor bolt tension over its limit", optional=True),
+    "bolt_shear_ratio": Variable("1", "anchor bolt shear over its limit", optional=True),
+    "plate_ratio": Variable("1", "shear plate bending over its limit", optional=True),
+    "highest_fill": Variable("1", "highest fill that passes under the same coefficients", optional=True),
+}
+_PUSHOVER = {
+    "stiffness": Variable("kN/m", "first slope of the sphere's pushover curve"),
+    "yield_force": Variable("kN", "force when the first member yields or buckles", optional=True),
+    "yield_displacement": Variable("m", "displacement then", optional=True),
+    "strength": Variable("kN", "force at the curve's end"),
+    "strength_coefficient": Variable("1", "that force over the swaying weight"),
+}
+_PIPING = {
+    "ground_settlement": Variable("m", "settlement of the ground as it drains"),
+    "sinking": Variable("m", "sinking of the footing into the ground"),
+    "tilt": Variable("rad", "tilt of the footing"),
+    "footing_movement": Variable("m", "seaward movement of the footing"),
+    "tank_movement": Variable("m", "seaward movement of the tank; none if its piles collapse", optional=True),
+    "vertical": Variable("m", "displacement forced on the pipe, downward at the footing"),
+    "horizontal": Variable("m", "displacement forced on the pipe, seaward at the footing", optional=True),
+    "displacement": Variable("m", "the resultant of those two", optional=True),
+    "ratio": Variable("1", "that over piping.allowed_displacement", optional=True),
+}
+_WALL = {
+    "layer_period": Variable("s", "first period of the layer"),
+    "sloshing_period": Variable("s", "first period of the liquid", optional=True),
+    "pressure": Variable("kPa", "peak dynamic earth pressure on the wall"),
+    "shear": Variable("kPa", "peak dynamic shear stress on the wall"),
+    "force": Variable("kN", "peak force of the soil on the wall"),
+    "moment": Variable("kN m", "peak moment of the soil about the base"),
+    "liquid_moment": Variable("kN m", "peak moment of the sloshing liquid about the base", optional=True),
+    "rotation": Variable("rad", "peak rotation of the tank"),
+}
+
 STATIC_CODES = ("jra", "aij", "api")
 DYNAMIC_MODELS = ("winkler", "continuum")  # from the roughest to the best
 VARIABLES: dict[str, dict[str, Variable]] = {
@@ -111,4 +151,9 @@ VARIABLES: dict[str, dict[str, Variable]] = {
     "static": _STATIC,
     "winkler": _DYNAMIC,
     "continuum": _CONTINUUM,
+    "members": _MEMBERS,
+    **{f"{model}_members": _MEMBERS for model in DYNAMIC_MODELS},
+    "pushover": _PUSHOVER,
+    "piping": _PIPING,
+    "wall": _WALL,
 }

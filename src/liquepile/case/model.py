@@ -8,8 +8,10 @@ from pydantic import ModelWrapValidatorHandler, field_validator, model_validator
 
 from liquepile.case.base import Section, validate
 from liquepile.case.cap import Cap
+from liquepile.case.equipment import Members, Piping
 from liquepile.case.hazard import Liquefaction, Spreading
 from liquepile.case.improvement import Improvement
+from liquepile.case.in_ground import NO_PILES, InGroundCase, is_in_ground
 from liquepile.case.keys import set_keys
 from liquepile.case.layout import Plan, plan_of
 from liquepile.case.motion import Motion
@@ -38,6 +40,8 @@ class Case(Section):
     improvement: Improvement | None = None
     liquefaction: Liquefaction = Liquefaction()
     spreading: Spreading | None = None
+    members: Members | None = None
+    piping: Piping | None = None
     static: Static = Static()
     springs: Springs = Springs()
     continuum: Continuum = Continuum()
@@ -128,4 +132,14 @@ class Case(Section):
 
 def parse_case(data: Any, source: object = None) -> Case:
     """Validate plain data as a case. `source` names the file in errors."""
+    if is_in_ground(data):
+        raise InputError(f"{NO_PILES}." if source is None else f"{source}: {NO_PILES}.")
     return validate(Case, data, source)
+
+
+AnyCase = Case | InGroundCase
+
+
+def parse_any_case(data: Any, source: object = None) -> AnyCase:
+    """The same, for what can also take an in-ground tank."""
+    return validate(InGroundCase, data, source) if is_in_ground(data) else parse_case(data, source)

@@ -72,6 +72,8 @@ class Sphere(Vessel):
     """Number of columns."""
     column_circle: Annotated[float, quantity("m", ge=1, le=70)] | None = None
     """Diameter of the circle through the columns' centres. Default: the sphere's."""
+    column_spacing: Annotated[float, quantity("m", ge=0.3, le=60)] | None = None
+    """Distance between neighbouring columns, as the drawings give it. Default: from their circle."""
     column_diameter: Annotated[float, quantity("m", ge=0.05, le=3)]
     """Outer diameter of a column."""
     column_wall: Wall
@@ -96,6 +98,10 @@ class Sphere(Vessel):
     @property
     def bay(self) -> float:
         """Distance between neighbouring columns, in m."""
+        return self.column_spacing or self._chord
+
+    @property
+    def _chord(self) -> float:
         return (self.column_circle or self.diameter) * math.sin(math.pi / self.columns)
 
     @property
@@ -115,6 +121,10 @@ class Sphere(Vessel):
             raise ValueError("tank.column_wall: must be less than half of tank.column_diameter")
         if 2 * self.centre_height < self.diameter:
             raise ValueError(f"tank.centre_height: must be at least the radius, {self.diameter / 2:g} m")
+        if abs(self.bay / self._chord - 1) > 0.1:
+            raise ValueError(
+                f"tank.column_spacing: the columns' circle gives {self._chord:.3g} m; check both"
+            )
         if self.bay <= self.column_diameter:
             raise ValueError("tank.columns: they overlap; use fewer, or check tank.column_diameter")
         if self.brace_height > self.column_height:

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-import liquepile
-from liquepile.cli.options import CaseArgument, JsonFlag, SetOption
+from liquepile.cli.options import CaseArgument, JsonFlag, SetOption, dynamic_models
 from liquepile.cli.output import check_output, print_json, print_table, stderr, stdout
 
 _PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
@@ -16,23 +15,32 @@ def check(
     case: CaseArgument,
     plot: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write a page (.html), or the figure alone (.png, .svg, .pdf)."),
+        typer.Option(
+            "--plot",
+            "-o",
+            metavar="FILE",
+            help="Write the sheet (.html), or its figure alone (.png, .svg, .pdf).",
+        ),
+    ] = None,
+    models: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Also load the members by winkler or continuum.")
     ] = None,
     assignments: SetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check liquefaction, ground movement and the tank by hand methods."""
+    """Check liquefaction, ground movement, the tank and its piping by hand methods."""
     from liquepile.analyses.check import check_case
     from liquepile.case.keys import parse_assignments
-    from liquepile.reports.check import check_tables
+    from liquepile.readers.cases import load_any_case
+    from liquepile.reports.check import site_tables, verdict_tables, working_tables
 
     if plot:
         check_output(plot, _PLOT_SUFFIXES)
-    checks = check_case(liquepile.load_case(case, parse_assignments(assignments)))
+    checks = check_case(load_any_case(case, parse_assignments(assignments)), dynamic_models(models))
     if as_json:
-        print_json(checks.parts)
+        print_json(checks.to_dict())
     else:
-        for table in check_tables(checks):
+        for table in site_tables(checks) + working_tables(checks) + verdict_tables(checks):
             print_table(table)
         stdout.print(*checks.parts["notes"], sep="\n")
     if plot:

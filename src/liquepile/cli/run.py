@@ -6,12 +6,10 @@ from typing import Annotated
 import typer
 
 import liquepile
-from liquepile.cli.options import CaseArgument, JsonFlag, SetOption
+from liquepile.cli.options import CaseArgument, JsonFlag, SetOption, dynamic_models
 from liquepile.cli.output import check_output, print_json, print_table, stderr
-from liquepile.errors import InputError
 
 _PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
-_NO_DYNAMIC_MODEL = ("none", "static", "free_field")
 
 
 def run(
@@ -33,15 +31,9 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Analyse one case. The free field and the static model always run."""
-    from liquepile.analyses.variables import DYNAMIC_MODELS
     from liquepile.case.keys import parse_assignments
 
-    names = dict.fromkeys(name.strip().lower() for name in (models or "").split(","))
-    dynamic = [name for name in names if name and name not in _NO_DYNAMIC_MODEL]
-    if unknown := [name for name in dynamic if name not in DYNAMIC_MODELS]:
-        raise InputError(
-            f"--models: there is no model '{unknown[0]}'. Use {', '.join(DYNAMIC_MODELS)} or none."
-        )
+    dynamic = dynamic_models(models)
     if plot:
         check_output(plot, _PLOT_SUFFIXES)
     if springs:

@@ -22,10 +22,15 @@ def allowable_compression(slenderness: float, strength: float, modulus: float) -
     return 1.5 * share * strength
 
 
+def brace_buckling(brace: Pipe, length: float, strength: float, modulus: float) -> float:
+    """The stress that one of a pair of crossed pipes can bear in compression."""
+    slenderness = _BUCKLING_LENGTH * length / math.sqrt(brace.inertia / brace.area)
+    return allowable_compression(slenderness, strength, modulus)
+
+
 def pipe_brace_area(brace: Pipe, length: float, strength: float, modulus: float) -> float:
     """Ae of a pair of crossed pipes. The pushed one counts if it can bear half of its tensile strength."""
-    slenderness = _BUCKLING_LENGTH * length / math.sqrt(brace.inertia / brace.area)
-    pushes = allowable_compression(slenderness, strength, modulus) >= strength / 2
+    pushes = brace_buckling(brace, length, strength, modulus) >= strength / 2
     return brace.area * (_WITH_COMPRESSION if pushes else 1)
 
 
@@ -41,7 +46,7 @@ class Frame(NamedTuple):
     modulus: float
 
     @property
-    def _lever(self) -> float:
+    def lever(self) -> float:
         """The root of C1: the shear at the top of a bay over the braces' horizontal force."""
         share = self.brace_height / self.height
         return share * (3 - share**2) / 2
@@ -63,7 +68,7 @@ class Frame(NamedTuple):
             1 / (self.brace_area * math.cos(self._angle) ** 3) + math.tan(self._angle) ** 3 / self.column.area
         )
         bending = self.height**3 * share**2 * (1 - share) ** 3 * (3 + share) / (12 * self.column.inertia)
-        return self.columns / 2 * self._lever**2 * self.modulus / (self.bay * truss + bending)
+        return self.columns / 2 * self.lever**2 * self.modulus / (self.bay * truss + bending)
 
     @property
     def stiffness(self) -> float:
@@ -73,4 +78,4 @@ class Frame(NamedTuple):
     def brace_stress(self, force: float) -> float:
         """In the most loaded brace, under a horizontal force on the elastic frame."""
         bay_shear = 2 * force * self.brace_stiffness / (self.stiffness * self.columns)
-        return bay_shear / (self._lever * math.cos(self._angle) * self.brace_area)
+        return bay_shear / (self.lever * math.cos(self._angle) * self.brace_area)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from liquepile.case import Case, parse_case
+from liquepile.case import AnyCase, Case, parse_any_case, parse_case
 from liquepile.case.keys import set_keys
 from liquepile.errors import InputError
 from liquepile.readers.borings.site_file import expand_site
@@ -26,11 +26,19 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
 
     A path inside the file is relative to the file; one in `overrides`, to the working folder.
     """
+    return parse_case(_read(path, overrides or {}), path)
+
+
+def load_any_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> AnyCase:
+    """The same, for what can also take an in-ground tank."""
+    return parse_any_case(_read(path, overrides or {}), path)
+
+
+def _read(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> dict[str, Any]:
     data = read_toml(path)
     if "base" in data and "site" not in data:
         raise InputError(f"{path} is a study, not a case; give its base case, or use `liquepile sweep`")
     _anchor(data, Path(path).absolute().parent)
-    overrides = overrides or {}
     if "site.file" in overrides and isinstance(data.get("site"), dict):
         for replaced in ("layers", "hole"):
             data["site"].pop(replaced, None)
@@ -45,4 +53,4 @@ def load_case(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
             raise InputError(f"{path}: {error}") from None
     set_keys(data, of_layers)
     expand_curves(data, Path.cwd())
-    return parse_case(data, path)
+    return data

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from liquepile.case import Case
+from liquepile.case import AnyCase
 from liquepile.case.keys import describe_key, fold_key, parse_value
 from liquepile.errors import InputError
 from liquepile.readers.table import parse_grid
@@ -16,7 +16,7 @@ _KEY = re.compile(r"([^\W\d]+[.．][^(\[]*\w)\s*(?:[(\[].*)?")  # a dotted key, 
 _DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+( [a-zA-Z].*)?")
 
 
-def read_overrides(path: Path, base: Case, label: str | None = None) -> dict[int, dict[str, Any]]:
+def read_overrides(path: Path, base: AnyCase, label: str | None = None) -> dict[int, dict[str, Any]]:
     """The filled cells of each row, by line number. `label` is an optional column of text that is no key."""
     grid = parse_grid(read_bytes(path), str(path))
     header = next((row.cells for row in grid.rows if any(map(_KEY.fullmatch, row.cells))), [])

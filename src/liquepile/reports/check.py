@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from liquepile.analyses.check import Checks
+from liquepile.analyses.equipment.working import Line, Working
 from liquepile.reports.text import Table, number
 
 _METHODS = {
@@ -23,6 +24,12 @@ _LABELS = {
     "slope": "Slope (%)",
     "movement_at_tank": "Spreading at the tank (m)",
 }
+_GROUND_SOURCE = "Source: JRA for P_L; Ishihara and Yoshimine (1992) for the settlement."
+_SPREADING_SOURCE = " KHK for a quay wall, with AIJ's decay; Hamada and Wakamatsu for a slope."
+_TANK_SOURCES = {
+    "sphere": "Source: MITI 1982, equations 3.14 and 3.15.",
+    "flat_bottom": "Source: Housner for the liquid; Malhotra (2000) for the period.",
+}
 _UNITS = {"period": "s", "weight": "kN", "height": "m", "stiffness": "kN/m", "acceleration": "m/s2"}
 
 
@@ -38,13 +45,13 @@ def _label(key: str) -> str:
     return _LABELS.get(key) or key.replace("_", " ").capitalize() + (f" ({unit})" if unit else "")
 
 
-def _listing(title: str, values: Mapping[str, Any]) -> Table:
+def _listing(title: str, values: Mapping[str, Any], source: str) -> Table:
     rows = [
         [_label(key), value.replace("_", " ") if isinstance(value, str) else number(value)]
         for key, value in values.items()
         if value is not None
     ]
-    return Table(title, ["", "Value"], rows, [])
+    return Table(title, ["", "Value"], rows, [source] if source else [])
 
 
 def _liquefaction(checks: Checks) -> Table:
@@ -63,12 +70,67 @@ def _liquefaction(checks: Checks) -> Table:
     return Table("Liquefaction", header, rows, [note if rows else "No soil is of a kind that can liquefy."])
 
 
-def check_tables(checks: Checks) -> list[Table]:
-    """Liquefaction against depth, the ground as a whole, and the tank."""
+def _shown(line: Line) -> str:
+    """In the units of a drawing: MPa for steel, and mm2."""
+    value, unit = line.value, line.unit
+    if unit == "m2" or (unit == "kPa" and value >= 5e3):
+        value, unit = (value * 1e6, "mm2") if unit == "m2" else (value / 1e3, "MPa")
+    text = f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+    return f"{text} {unit}".strip() + " EXCEEDED" * (line.key.endswith("ratio") and value >= 1)
+
+
+def _title(name: str, work: Working) -> str:
+    return work.title + (f" under {name.partition('_')[0]}" if name.endswith("_members") else "")
+
+
+def verdict_tables(checks: Checks) -> list[Table]:
+    """One table of the methods that have a capacity, or none."""
+    rows = [
+        [
+            _title(name, work),
+            f"{work.values['ratio']:.3f}" if "ratio" in work.values else "",
+            "passes" if work.more["passes"] else "FAILS",
+        ]
+        for name, work in checks.workings.items()
+        if "passes" in work.more
+    ]
+    return [Table("Verdicts", ["", "Demand over capacity", ""], rows, [])] if rows else []
+
+
+def _working_tables(name: str, work: Working) -> list[Table]:
+    title = _title(name, work)
+    inputs = [[line.label, line.source, _shown(line)] for line in work.inputs]
+    steps = [[line.label, line.formula, line.source, _shown(line)] for line in work.steps]
+    tables = [
+        Table(f"{title}: inputs", ["", "From", "Value"], inputs, []),
+        Table(title, ["", "Formula", "Source", "Value"], steps, [f"Source: {work.source}."]),
+    ]
+    if events := work.more.get("events"):
+        rows = [[e["name"].capitalize(), number(e["displacement"]), number(e["force"])] for e in events]
+        tables.append(Table("First events", ["", "Displacement (m)", "Force (kN)"], rows, []))
+    if profile := work.more.get("profile"):
+        rows = [[f"{p['depth']:.3g}", f"{p['pressure']:.1f}", f"{p['shear']:.1f}"] for p in profile]
+        tables.append(Table("Depth (m)", ["", "Pressure (kPa)", "Shear (kPa)"], rows, []))
+    return tables
+
+
+def working_tables(checks: Checks) -> list[Table]:
+    """The inputs and the steps of each method for the equipment."""
+    return [table for name, work in checks.workings.items() for table in _working_tables(name, work)]
+
+
+def site_tables(checks: Checks) -> list[Table]:
+    """Liquefaction against depth, the ground as a whole, and the tank. An in-ground tank has none of these."""
     parts = checks.parts
+    if checks.slices is None:
+        return []
     ground = {key: parts[key] for key in ("liquefaction_index", "liquefied_thickness")}
     return [
         _liquefaction(checks),
-        _listing("Ground", ground | parts["ground_movement"]),
-        _listing("Tank", parts["tank"]),
+        _listing(
+            "Ground",
+            ground | parts["ground_movement"],
+            _GROUND_SOURCE + _SPREADING_SOURCE * ("movement_at_tank" in parts["ground_movement"]),
+        ),
+        _listing("Tank", parts["tank"], _TANK_SOURCES.get(parts["tank"]["kind"], "")),
     ]

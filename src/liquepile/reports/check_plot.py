@@ -6,11 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from liquepile.analyses.check import Checks
+from liquepile.analyses.equipment.working import Working
 from liquepile.analyses.improvement import design_case
-from liquepile.reports.check import basis, check_tables
+from liquepile.case import Case
+from liquepile.reports.check import basis, site_tables, verdict_tables, working_tables
 from liquepile.reports.pages import write_page
 from liquepile.reports.profiles import draw_layers
-from liquepile.reports.style import INK, MUTED, UNSAFE, house_style, save_image
+from liquepile.reports.style import INK, MUTED, SAFE, UNSAFE, house_style, save_image
 
 _MOST_SAFETY = 2.0
 
@@ -18,6 +20,7 @@ _MOST_SAFETY = 2.0
 @house_style()
 def liquefaction_figure(checks: Checks) -> Figure:
     """F_L, D_E and the growth of P_L against depth."""
+    assert isinstance(checks.case, Case) and checks.slices
     figure = Figure(figsize=(9, 5.4))
     safety, reduction, index = axes = figure.subplots(1, 3, sharey=True)
     for panel in axes:
@@ -42,11 +45,44 @@ def liquefaction_figure(checks: Checks) -> Figure:
     return figure
 
 
+@house_style()
+def pushover_figure(work: Working) -> Figure:
+    """The curve, with the first event of each kind."""
+    figure = Figure(figsize=(9, 3.4))
+    axes = figure.subplots()
+    axes.plot(work.more["displacement"], work.more["force"], color=INK)
+    for event, marker in zip(work.more["events"], "osD^v", strict=False):
+        axes.plot(event["displacement"], event["force"], marker, label=event["name"].capitalize())
+    axes.set(title=work.title, xlabel="Displacement of the centre (m)", ylabel="Force (kN)", xlim=0, ylim=0)
+    if work.more["events"]:
+        axes.legend(loc="lower right")
+    return figure
+
+
+@house_style()
+def wall_figure(work: Working) -> Figure:
+    """The peak stresses on an in-ground tank against depth."""
+    figure, profile = Figure(figsize=(9, 3.8)), work.more["profile"]
+    axes, depth = figure.subplots(), [point["depth"] for point in profile]
+    for name, colour in (("pressure", UNSAFE), ("shear", SAFE)):
+        axes.plot([point[name] for point in profile], depth, color=colour, label=name.capitalize())
+    axes.set(
+        title="Peak dynamic stress on the wall", xlabel="kPa", ylabel="Depth (m)", xlim=0, ylim=(depth[-1], 0)
+    )
+    axes.legend(loc="lower right")
+    return figure
+
+
 def write_check_plot(checks: Checks, path: Path, title: str) -> None:
-    """Write the checks as a page, or their figure alone when the extension names an image format."""
-    figure = liquefaction_figure(checks)
+    """Write the checks as a page, or their first figure alone when the extension names an image format."""
+    figures = [liquefaction_figure(checks)] if checks.slices else [wall_figure(checks.workings["wall"])]
+    figures += [pushover_figure(work) for name, work in checks.workings.items() if name == "pushover"]
     if path.suffix.lower() in (".html", ".htm"):
-        tables, notes = check_tables(checks), checks.parts["notes"]
-        write_page(path, "check.html", title=title, figure=figure, tables=tables, notes=notes)
+        tables = {
+            "verdicts": verdict_tables(checks),
+            "tables": site_tables(checks),
+            "workings": working_tables(checks),
+        }
+        write_page(path, "check.html", title=title, figures=figures, notes=checks.parts["notes"], **tables)
     else:
-        save_image(figure, path)
+        save_image(figures[0], path)

@@ -62,6 +62,7 @@ def result_tables(result: Result) -> list[Table]:
     if dynamic := dynamic_models(result):
         tables.insert(0, _solver_table(result, dynamic))
         tables.append(_table("Correction factors", result, dynamic, FACTORS))
+    tables += _equipment_tables(result)
     tables[-1].notes.extend([*bound_notes(result), *result.notes])
     return tables
 
@@ -69,6 +70,19 @@ def result_tables(result: Result) -> list[Table]:
 def _table(title: str, result: Result, groups: list[str], names: Sequence[str]) -> Table:
     rows = [[_label(groups[0], name), *(_cell(result, group, name) for group in groups)] for name in names]
     return Table(title, ["", *(group.replace("_", " ") for group in groups)], rows, [])
+
+
+def _equipment_tables(result: Result) -> list[Table]:
+    """Their results alone. `liquepile check` shows the working."""
+    members = [name for name in result.groups if name.endswith("members")]
+    tables = []
+    for title, groups in {"Tank members": members, "Pushover": ["pushover"], "Piping": ["piping"]}.items():
+        if groups and groups[0] in result.groups:
+            names = [
+                name for name in VARIABLES[groups[0]] if all(name in result.groups[g].values for g in groups)
+            ]
+            tables.append(_table(title, result, groups, names))
+    return tables
 
 
 def _checks_table(result: Result, models: list[str]) -> Table:

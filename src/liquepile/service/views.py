@@ -68,4 +68,6 @@ def answer(prediction: Prediction, analysed: Result | None, say: Phrases) -> str
         analysed = None
     result = analysed or analyse(prediction.case, [])
     reasons = [_worded(reason, say) for reason in prediction.outside]
-    return render("answer.html", say, prediction=prediction, result=result, analysed=analysed, reasons=reasons)
+    return render(
+        "answer.html", say, prediction=prediction, result=result, analysed=analysed, reasons=reasons
+    )

@@ -18,6 +18,8 @@ from liquepile.studies.spreadsheets import Sheet, replacing, write_csv, write_wo
 from liquepile.studies.study import rows_of
 
 _SHEET_ROWS = 1_048_575
+# Counts and flags. A store holds them as floats, so that a failed row can be NaN.
+_WHOLE = {name for name, variable in result_variables().items() if variable.whole or variable.flag}
 
 
 def export_table(store: str | os.PathLike[str], path: Path) -> int:
@@ -50,18 +52,11 @@ def _blocks(table: Table) -> Iterator[dict[str, NDArray[Any]]]:
         yield columns
 
 
-def _whole_names(table: Table) -> set[str]:
-    """Counts and flags. A store holds them as floats, so that a failed row can be NaN."""
-    variables = result_variables(json.loads(table.attributes["study"])["models"])
-    return {name for name, variable in variables.items() if variable.whole or variable.flag}
-
-
 def _cells(table: Table) -> Iterator[list[Any]]:
-    whole = _whole_names(table)
     for columns in _blocks(table):
         for row in rows_of(columns):
             yield [
-                None if value != value or value == "" else int(value) if name in whole else value
+                None if value != value or value == "" else int(value) if name in _WHOLE else value
                 for name, value in zip(columns, row, strict=True)
             ]
 
@@ -87,14 +82,12 @@ def _write_parquet(table: Table, path: Path) -> None:
     import pyarrow  # type: ignore[import-untyped]
     import pyarrow.parquet  # type: ignore[import-untyped]
 
-    whole = _whole_names(table)
-
     def field(name: str, values: NDArray[Any]) -> Any:
         kind = pyarrow.from_numpy_dtype(values.dtype) if values.dtype.kind in "fib" else pyarrow.string()
         labels = {
             key: text for key, text in table.attributes_of(name).items() if key in ("units", "long_name")
         }
-        return pyarrow.field(name, pyarrow.int64() if name in whole else kind, metadata=labels)
+        return pyarrow.field(name, pyarrow.int64() if name in _WHOLE else kind, metadata=labels)
 
     schema = pyarrow.schema([field(*column) for column in next(_blocks(table)).items()])
     with pyarrow.parquet.ParquetWriter(path, schema) as writer:

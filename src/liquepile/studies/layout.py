@@ -58,7 +58,7 @@ def result_columns(study: Study) -> dict[str, Column]:
         "flag_meanings": " ".join(s.name.lower() for s in Status),
     }
     columns = {name: Column("str", {"long_name": meaning}, "status") for name, meaning in _TEXTS.items()}
-    for name, variable in result_variables(study.models).items():
+    for name, variable in result_variables(study.groups).items():
         labels = {"units": variable.units, "long_name": variable.long_name}
         columns[name] = Column("float64", labels, status_of(name))
     for curve in curves(study.keep, study.models):
@@ -95,7 +95,7 @@ def write_outcomes(writer: Writer, models: Sequence[str], outcomes: Mapping[int,
         ):
             new = results["cause"][row]
             results["cause"][row] = old if new in old else f"{old} {new}"
-    for name in result_variables(models):
+    for name in result_variables().keys() & set(writer.names()):
         results[name] = np.array([end.values.get(name, np.nan) for end in ends])
     for name in writer.names():
         if width := writer.width(name):

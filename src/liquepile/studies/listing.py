@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from liquepile.case import Case
+from liquepile.case import AnyCase
 from liquepile.case.keys import describe_key
 from liquepile.errors import InputError
 from liquepile.readers.variants import read_overrides
@@ -27,7 +27,7 @@ def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def parse_cases(cases: str | list[dict[str, Any]], base: Case, fixed: Mapping[str, Any]) -> list[Listed]:
+def parse_cases(cases: str | list[dict[str, Any]], base: AnyCase, fixed: Mapping[str, Any]) -> list[Listed]:
     """The column of names, and one for each key. The user's `fixed` keys win over the table's."""
     if isinstance(cases, str):
         by_line = read_overrides(Path(cases), base, NAME)
@@ -47,7 +47,7 @@ def parse_cases(cases: str | list[dict[str, Any]], base: Case, fixed: Mapping[st
     ]
 
 
-def _column(key: str, cells: Sequence[Any], places: Sequence[str], base: Case) -> Listed:
+def _column(key: str, cells: Sequence[Any], places: Sequence[str], base: AnyCase) -> Listed:
     filled = [row for row, cell in enumerate(cells) if cell is not None]
     row = filled[0]
     try:

@@ -11,18 +11,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from liquepile.analyses.variables import DYNAMIC_MODELS, VARIABLES
-from liquepile.case import Case
+from liquepile.analyses.variables import DYNAMIC_MODELS
+from liquepile.case import AnyCase, Case
 from liquepile.case.base import Section, suggestion, validate
+from liquepile.case.in_ground import NO_PILES
 from liquepile.case.keys import set_key, set_keys
 from liquepile.case.motion import Motion
 from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record
-from liquepile.readers.cases import load_case
+from liquepile.readers.cases import load_any_case
 from liquepile.readers.motion import load_motion
 from liquepile.readers.toml import read_toml
 from liquepile.studies import listing, protocol, sampling, varying
 from liquepile.studies.designs import Axis, Choice, Design, Listed, Method, Range, count_levels
+from liquepile.studies.outcomes import result_variables
 from liquepile.studies.study import Study, overrides_of, rows_of
 
 FORMAT = 1
@@ -95,7 +97,7 @@ def load_study(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None
     case_overrides = _apply_overrides(data, overrides or {})
     _anchor(data, Path.cwd())
     file = validate(_StudyFile, data, path)
-    base = load_case(file.base, case_overrides)
+    base = load_any_case(file.base, case_overrides)
     try:
         study = _build(file, base, case_overrides)
         _check_sample(study)
@@ -104,7 +106,9 @@ def load_study(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None
     return study
 
 
-def _build(file: _StudyFile, base: Case, fixed: Mapping[str, Any]) -> Study:
+def _build(file: _StudyFile, base: AnyCase, fixed: Mapping[str, Any]) -> Study:
+    if not isinstance(base, Case) and (file.models or file.keep):
+        raise InputError(f"{NO_PILES} and no `keep`.")
     cases = file.design.file or file.cases
     if (file.design.method == "table") != bool(cases) or (file.design.file and file.cases):
         raise InputError(
@@ -122,7 +126,7 @@ def _build(file: _StudyFile, base: Case, fixed: Mapping[str, Any]) -> Study:
     if file.protocol is None:
         study = Study(base, tuple(file.models), design, axes, records)
     else:
-        variation = _protocol(file.protocol, base, file.models)
+        variation = _protocol(file.protocol, Study(base, tuple(file.models), design, axes, records))
         study = Study(base, tuple(file.models), design, axes + protocol.AXES, records, variation)
     study = replace(study, keep=tuple(dict.fromkeys(file.keep)))
     if study.size > _MOST_CASES:
@@ -218,8 +222,8 @@ def _design(file: _StudyFile, axes: Sequence[Axis]) -> Design:
     return Design(table.method, table.size, table.seed, tuple(crossed))
 
 
-def _protocol(table: _ProtocolTable, base: Case, models: Sequence[str]) -> protocol.Protocol:
-    layers = [layer.name for layer in base.site.layers]
+def _protocol(table: _ProtocolTable, study: Study) -> protocol.Protocol:
+    layers = [layer.name for layer in study.base.site.layers]
     given = table.g0_deviation
     deviations = given if isinstance(given, dict) else dict.fromkeys(layers, given)
     for name, deviation in deviations.items():
@@ -232,9 +236,11 @@ def _protocol(table: _ProtocolTable, base: Case, models: Sequence[str]) -> proto
             )
     if not deviations:
         raise InputError("protocol.g0_deviation: no layer varies. Give a number, such as 0.2.")
-    groups = ("free_field", "static", *models)
-    results = [f"{group}_{name}" for group in groups for name in VARIABLES[group]]
-    governing = table.governing or f"{models[0] if models else 'static'}_ductility"
+    results = list(result_variables(study.groups))
+    usual = (
+        f"{(study.models or ['static'])[0]}_ductility" if isinstance(study.base, Case) else "wall_pressure"
+    )
+    governing = table.governing or usual
     if governing not in results:
         raise InputError(
             f"protocol.governing: '{governing}' is not a result of this study. {suggestion(governing, results)}"
@@ -242,7 +248,7 @@ def _protocol(table: _ProtocolTable, base: Case, models: Sequence[str]) -> proto
     return protocol.Protocol(deviations, governing)
 
 
-def _read_records(base: Case, axes: Sequence[Axis]) -> dict[Motion, Record]:
+def _read_records(base: AnyCase, axes: Sequence[Axis]) -> dict[Motion, Record]:
     """Every record that the study reads from a file. The workers make the generated ones."""
     sources = [axis for axis in axes if axis.key.split(".")[0] == "motion" and axis.key not in _APPLIED_LATER]
     listed = [axis for axis in sources if isinstance(axis, Listed)]

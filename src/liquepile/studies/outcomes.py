@@ -1,10 +1,10 @@
 """How a case can end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from liquepile.analyses.variables import DYNAMIC_MODELS, VARIABLES, Variable
+from liquepile.analyses.variables import VARIABLES, Variable
 
 
 class Status(IntEnum):
@@ -35,11 +35,6 @@ class Outcome(NamedTuple):
     curves: Mapping[str, Any] = {}
 
 
-def result_variables(models: Sequence[str]) -> dict[str, Variable]:
-    """The results that these dynamic models bring, by their names in a store."""
-    return {
-        f"{group}_{name}": variable
-        for group, variables in VARIABLES.items()
-        if group in models or group not in DYNAMIC_MODELS
-        for name, variable in variables.items()
-    }
+def result_variables(groups: Iterable[str] = VARIABLES) -> dict[str, Variable]:
+    """The results of these groups, or of all, by their names in a store."""
+    return {f"{group}_{name}": variable for group in groups for name, variable in VARIABLES[group].items()}

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.case import Case
+from liquepile.case import AnyCase, Case
 from liquepile.codes import jra
 from liquepile.errors import InputError
 from liquepile.studies.designs import Axis, Choice, Design
@@ -48,9 +48,11 @@ class Protocol:
                 "See the causes of the cases before this one."
             )
 
-    def applied(self, case: Case, polarity: int, deviations: int) -> Case:
+    def applied(self, case: AnyCase, polarity: int, deviations: int) -> AnyCase:
         """The case with its motion reversed or not, and G0, which goes with Vs squared, shifted."""
-        overrides = {"motion.scale": polarity * case.shaking.scale}
+        overrides = {
+            "motion.scale": polarity * (case.shaking if isinstance(case, Case) else case.motion).scale
+        }
         for layer in case.site.layers:
             if shift := deviations * self.g0_deviation.get(layer.name, 0.0):
                 vs = layer.vs or jra.shear_wave_velocity(layer.spt_n, layer.soil == "clay")

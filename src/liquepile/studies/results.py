@@ -42,7 +42,7 @@ def column_names(table: Table) -> list[str]:
     study = json.loads(table.attributes["study"])
     # A store written by another release may hold other results than this one knows.
     stored = [name for name in table.names() if not table.width(name)]
-    known = ["case", "status", *study["vary"], "event", *result_variables(study["models"]), "cause"]
+    known = ["case", "status", *study["vary"], "event", *result_variables(), "cause"]
     return [name for name in dict.fromkeys([*known, *stored]) if name in stored]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from liquepile.analyses import preflight
-from liquepile.case import Case
+from liquepile.case import AnyCase, Case
 from liquepile.errors import InputError
 from liquepile.studies.designs import Design
 from liquepile.studies.protocol import DEVIATIONS
@@ -15,7 +15,7 @@ from liquepile.studies.study import Study, rows_of
 LARGEST_SAMPLE = 2048
 
 
-def sample(study: Study) -> Iterator[tuple[tuple[object, ...], Case | InputError]]:
+def sample(study: Study) -> Iterator[tuple[tuple[object, ...], AnyCase | InputError]]:
     """Up to `LARGEST_SAMPLE` rows in a random order, each with its case or the reason why it is invalid."""
     design = study.design
     if design.method in ("sobol", "latin_hypercube") and design.size > LARGEST_SAMPLE:
@@ -32,7 +32,8 @@ def sample(study: Study) -> Iterator[tuple[tuple[object, ...], Case | InputError
     for values in rows_of(columns):
         try:
             case = study.case(values)
-            preflight(case, study.models)
+            if isinstance(case, Case):
+                preflight(case, study.models)
             if case.motion and case.motion.file is not None:
                 case.motion.scaled(study.records[case.motion.source()])
         except InputError as error:

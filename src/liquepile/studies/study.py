@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.case import Case, parse_case
+from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.motion import Motion
 from liquepile.motions.record import Record
 from liquepile.studies.designs import Axis, Choice, Design, Listed, Range
@@ -30,7 +30,7 @@ OWN_COLUMNS = {
 class Study:
     """Many cases, each built only when it is needed. It holds its records, so it needs no files."""
 
-    base: Case = field(repr=False)
+    base: AnyCase = field(repr=False)
     models: tuple[str, ...]
     design: Design
     axes: tuple[Axis, ...] = field(repr=False)
@@ -48,6 +48,16 @@ class Study:
         """The number of cases."""
         return self.design.size * self.rows_per_point
 
+    @property
+    def groups(self) -> list[str]:
+        """The groups of results that its cases can have."""
+        if not isinstance(self.base, Case):
+            return ["wall"]
+        asked = {axis.key.partition(".")[0] for axis in self.axes} | self.base.to_dict().keys()
+        members = ["members", *(f"{model}_members" for model in self.models), "pushover"]
+        equipment = members * ("members" in asked) + ["piping"] * ("piping" in asked)
+        return ["descriptors", "free_field", "static", *self.models, *equipment]
+
     def columns(self, start: int, stop: int) -> dict[str, NDArray[Any]]:
         """The varied keys' values in rows `start` to `stop`."""
         return self.columns_at(np.arange(start, stop))
@@ -58,7 +68,7 @@ class Study:
             return self.protocol.columns(self.design, self.axes, rows)
         return self.design.columns(self.axes, rows)
 
-    def case(self, values: Sequence[Any]) -> Case:
+    def case(self, values: Sequence[Any]) -> AnyCase:
         """The case with one value for each varied key. InputError if they do not go together."""
         if not self.protocol:
             return self.base.override(overrides_of(self.axes, values))
@@ -118,7 +128,7 @@ class Study:
         """A study of no rows, whose `case` rebuilds any row of its store. `records` go by digest."""
         design = description["design"]
         return cls(
-            parse_case(description["base"]),
+            parse_any_case(description["base"]),
             tuple(description["models"]),
             Design(design["method"], 0, design["seed"], tuple(design.get("cross", ()))),
             tuple(_axis(key, entry) for key, entry in description["vary"].items()),

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from liquepile.case import Case
+from liquepile.case import AnyCase
 from liquepile.case.base import Section, validate
 from liquepile.case.keys import KeyInfo, describe_key
 from liquepile.case.motion import displaced_keys
@@ -87,7 +87,7 @@ def replaced_by(key: str) -> set[str]:
     return replaced | {"motion"} if name in ("file", "generator", "acceleration") else replaced
 
 
-def parse_axes(vary: Mapping[str, Any], base: Case, fixed: Mapping[str, Any]) -> tuple[Axis, ...]:
+def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any]) -> tuple[Axis, ...]:
     """An axis for each entry. `fixed` holds the user's overrides, which also win over a catalogue."""
     if not vary:
         raise InputError('vary: nothing is varied. Add a line such as "piles.count" = [25, 49] under [vary].')
@@ -98,7 +98,7 @@ def parse_axes(vary: Mapping[str, Any], base: Case, fixed: Mapping[str, Any]) ->
     return tuple(_parse_entry(key, values, base, fixed) for key, values in vary.items())
 
 
-def _parse_entry(key: str, values: Any, base: Case, fixed: Mapping[str, Any]) -> Axis:
+def _parse_entry(key: str, values: Any, base: AnyCase, fixed: Mapping[str, Any]) -> Axis:
     if isinstance(values, dict) and values.keys() & _Categories.model_fields:
         table = validate(_Categories, values, f"vary.{key}")
         if len(table.weights) != len(table.values) or not any(table.weights):

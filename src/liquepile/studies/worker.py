@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from liquepile import analyses
+from liquepile.case import Case
+from liquepile.case.in_ground import InGroundCase
 from liquepile.errors import AnalysisError, InputError, InputWarning, LiquepileError
+from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion
 from liquepile.studies.curves import curves_of
 from liquepile.studies.outcomes import Outcome, Status
@@ -64,8 +67,11 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
             if motion is not None:
                 record = load_motion(motion) if motion.file is None else job.study.records[motion.source()]
                 event, digest = motion.earthquake(record), record.digest
-            result = analyses.analyse(case, models, record=record)
-            values, curves = result.scalars(), curves_of(result, job.study.keep, models)
+            if isinstance(case, Case):
+                result = analyses.analyse(case, models, record=record)
+                values, curves = result.scalars(), curves_of(result, job.study.keep, models)
+            else:
+                values, curves = _wall_results(case, record), {}
     except InputError as error:
         return Outcome(Status.INVALID, str(error), event, digest)
     except AnalysisError as error:
@@ -76,6 +82,15 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
         if not math.isfinite(value):
             return Outcome(Status.UNSTABLE, f"{name} is not a finite number.", event, digest)
     return Outcome(Status.DONE, "", event, digest, values, curves=curves)
+
+
+def _wall_results(case: InGroundCase, record: Record | None) -> dict[str, float]:
+    from liquepile.analyses.equipment.wall import check_wall  # SciPy is slow to import
+
+    assert record is not None
+    return {
+        f"wall_{key}": value for key, value in check_wall(case, case.motion.scaled(record)).values.items()
+    }
 
 
 @functools.cache

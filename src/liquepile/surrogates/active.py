@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from liquepile.case import Case
 from liquepile.errors import InputError, InputWarning, LiquepileError
 from liquepile.studies import Study, open_results
 from liquepile.studies.outcomes import Status
@@ -58,6 +59,7 @@ def propose(
         for row, values in zip(pending.tolist(), rows_of(study.columns_at(pending)), strict=True):
             try:
                 case = study.case(values)
+                assert isinstance(case, Case)  # a study with factors has piles
                 screened.append(screen(case, surrogate, study.records.get(case.shaking.source())).scalars())
             except LiquepileError:
                 continue  # a sweep will record why

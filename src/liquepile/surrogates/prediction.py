@@ -92,7 +92,8 @@ class Prediction:
 
 def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> analyses.Result:
     """Run the cheap models whose results the surrogate takes."""
-    return analyses.analyse(case, surrogate.card.screening, record=record or load_motion(case.shaking))
+    piles_only = case.model_copy(update={"members": None, "piping": None})
+    return analyses.analyse(piles_only, surrogate.card.screening, record=record or load_motion(case.shaking))
 
 
 def _predict_one(case: Case, surrogate: Surrogate) -> Prediction:

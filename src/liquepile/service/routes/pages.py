@@ -18,6 +18,7 @@ from liquepile.service.inputs import Document, case_from, refuse_paths, runnable
 from liquepile.service.routes.studies import Named, read_points, store_of
 from liquepile.service.submitting import submit
 from liquepile.storage import Table
+from liquepile.studies.outcomes import result_variables
 from liquepile.studies.results import column_names
 from liquepile.surrogates.pile_counts import CountSearch
 from liquepile.surrogates.prediction import predict
@@ -131,11 +132,10 @@ async def scatter(kept: Named, server: Server, say: Say, x: str | None = None, y
         table = Table(store_of(kept))
         study, names = json.loads(table.attributes["study"]), column_names(table)
         inputs = [name for name in names if name in study["vary"] or name.startswith("descriptors_")]
-        groups = ("free_field", "static", *study["models"])
-        results = [name for name in names if name.startswith(groups) and not name.endswith("status")]
+        results = [name for name in result_variables() if name in names and name not in inputs]
         chosen = [
             x or inputs[0],
-            y or (f"{groups[-1]}_load_factor" if study["models"] else "static_ductility"),
+            y or (f"{study['models'][-1]}_load_factor" if study["models"] else "static_ductility"),
         ]
         points = read_points(kept, *chosen)
         units = [table.attributes_of(name).get("units", "1") for name in chosen]

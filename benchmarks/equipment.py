@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import liquepile as lp
 from benchmarks.common import median_seconds
-from liquepile.analyses.equipment import members, piping, pushover, wall
+from liquepile.analyses.equipment import member_loads, members, piping, pushover, wall
 from liquepile.readers.cases import load_any_case
 from liquepile.readers.motion import load_motion
 
@@ -13,7 +13,7 @@ def main():
     case, sunk = (
         load_any_case(files("liquepile.examples") / name / "case.toml") for name in ("equipment", "in-ground")
     )
-    load, record = members.code_load(case, case.members), load_motion(sunk.motion)
+    load, record = member_loads.code_load(case, case.members), load_motion(sunk.motion)
     plain = case.model_copy(update={"members": None, "piping": None})
     methods = {
         "winkler": lambda: lp.analyse(plain),

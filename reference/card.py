@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 
 import liquepile as lp
 from liquepile.analyses.variables import STATIC_CODES
+from liquepile.reports.predictions import validation_table
 from liquepile.reports.style import INK, MUTED, SAFE, UNSAFE, house_style
-from liquepile.reports.tables import validation_table
 from liquepile.studies import open_results
 from liquepile.surrogates.active import least_sure
 from liquepile.surrogates.domain import outside, unusual

@@ -12,7 +12,7 @@ import xarray as xr
 import liquepile as lp
 from liquepile.cli import main
 from liquepile.cli.output import print_json
-from liquepile.reports.tables import number
+from liquepile.reports.text import number
 
 
 @pytest.fixture

@@ -5,7 +5,8 @@ import liquepile as lp
 from liquepile.reports.histories import pile_loop_figure
 from liquepile.reports.maps import plan_figure
 from liquepile.reports.pages import write_run_plot
-from liquepile.reports.tables import number, result_tables
+from liquepile.reports.tables import result_tables
+from liquepile.reports.text import number
 from liquepile.reports.thinning import extremes
 
 

@@ -6,7 +6,8 @@ import pytest
 import liquepile as lp
 from liquepile.reports.pages import write_run_plot
 from liquepile.reports.profiles import profile_figure
-from liquepile.reports.tables import number, result_tables
+from liquepile.reports.tables import result_tables
+from liquepile.reports.text import number
 
 
 @pytest.fixture

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from liquepile.analyses import movement
-from liquepile.analyses.equipment import members
+from liquepile.analyses.equipment.member_loads import code_load, dynamic_load, vertical_coefficient
+from liquepile.analyses.equipment.members import check_members, supported_tank
 from liquepile.analyses.equipment.pushover import push_over
 from liquepile.analyses.equipment.working import Working
 from liquepile.analyses.ground import Floats, design_site, ground_at, middles
@@ -104,24 +105,24 @@ def _ground_movement(case: Case, slices: movement.Slices) -> dict[str, Any]:
 
 def _members(case: Case, given: Members, models: Sequence[str]) -> dict[str, Working]:
     """Under the code's load, and under each dynamic model's."""
-    members.supported_tank(case, given)
-    loads = {"members": members.code_load(case, given)}
+    supported_tank(case, given)
+    loads = {"members": code_load(case, given)}
     if models:
         from liquepile.analyses.run import analyse
 
-        members.vertical_coefficient(case, given)
+        vertical_coefficient(case, given)
         result = analyse(case.model_copy(update={"members": None, "piping": None}), models)
         for model in models:
             if result.groups[model].collapsed:
                 raise AnalysisError(f"The foundation collapses in {model}, so it gives the members no load.")
             acceleration = result.groups[model].tank_acceleration
-            loads[f"{model}_members"] = members.dynamic_load(case, given, model, acceleration)
+            loads[f"{model}_members"] = dynamic_load(case, given, model, acceleration)
     if not any(loads.values()):
         raise InputError(
             "members.horizontal_coefficient: missing. MITI's chart of magnification is lost, so give K_MH, or "
             "static.seismic_coefficient with static.magnification, or use --models winkler."
         )
-    return {name: members.check_members(case, given, load) for name, load in loads.items() if load}
+    return {name: check_members(case, given, load) for name, load in loads.items() if load}
 
 
 def _equipment(case: Case, models: Sequence[str]) -> dict[str, Working]:

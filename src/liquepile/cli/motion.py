@@ -10,7 +10,7 @@ from liquepile.cli.output import check_output, print_json, print_table, stderr
 
 if TYPE_CHECKING:
     from liquepile.readers.records import Reading
-    from liquepile.reports.tables import Table
+    from liquepile.reports.text import Table
 
 _PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
 _PERIODS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0)
@@ -92,7 +92,7 @@ def _summary(reading: "Reading") -> dict[str, Any]:
 
 
 def _tables(summary: dict[str, Any], reading: "Reading") -> list["Table"]:
-    from liquepile.reports.tables import Table
+    from liquepile.reports.text import Table
 
     rows = [["Format", reading.format], ["Component", reading.component or "not stated"]]
     rows.append(["Points", f"{summary['points']:,}"])

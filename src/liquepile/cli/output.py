@@ -13,7 +13,7 @@ from rich.console import Console
 from liquepile.errors import InputError
 
 if TYPE_CHECKING:
-    from liquepile.reports.tables import Table
+    from liquepile.reports.text import Table
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

@@ -51,7 +51,7 @@ def demo(
     _sign(model)
 
     from liquepile.reports.pages import write_demo_report
-    from liquepile.reports.tables import comparison_table, validation_table
+    from liquepile.reports.predictions import comparison_table, validation_table
 
     stderr.print(f"3/3 Predicting {case_file}, and analysing it to compare.\n")
     case = liquepile.load_case(case_file)

@@ -25,7 +25,7 @@ def fit(
     if as_json:
         print_json({"model": output, **surrogate.to_dict()})
     else:
-        from liquepile.reports.tables import validation_table
+        from liquepile.reports.predictions import validation_table
 
         print_table(validation_table(surrogate))
     stderr.print(f"Wrote {output}")
@@ -91,7 +91,7 @@ def predict(
             stderr.print(outside_notice(prediction, command), style="yellow")
         print_json(prediction.to_dict() | {"command": f"{command} --models {prediction.reference}"})
     else:
-        from liquepile.reports.tables import prediction_table, verdict_table
+        from liquepile.reports.predictions import prediction_table, verdict_table
 
         if prediction.outside:
             stdout.print(outside_notice(prediction, command), style="bold yellow", end="\n\n")
@@ -113,7 +113,7 @@ def _predict_table(
 ) -> None:
     from rich.progress import track
 
-    from liquepile.reports.tables import variants_table
+    from liquepile.reports.predictions import variants_table
     from liquepile.surrogates.variants import read_variants
 
     variants = read_variants(path, base)

@@ -8,18 +8,19 @@ from numpy.typing import NDArray
 from liquepile.kernels.jit import kernel
 
 Array = NDArray[np.float64]
+# Oscillators go in blocks of a fixed size. The compiler then sees that rows never overlap, and vectorises them.
+_BLOCK, _ROWS = 16, 11
+_DISPLACEMENT, _VELOCITY, _PEAK = 8 * _BLOCK, 9 * _BLOCK, 10 * _BLOCK
 
 
 @kernel
 def _oscillate(
     acceleration: Array, dt: float, substeps: int, omega: Array, damping: float, work: Array
 ) -> None:
-    """Fill the last row of `work`, which has 11 rows of zeros, with the peaks."""
-    count = omega.size
+    """Fill the last row of `work`, which is zero and flat, with the peaks of one block."""
     step = dt / substeps
     # Rows: the new displacement (0 to 3) and velocity (4 to 7) from u, v, and the ground at both ends.
-    weights = work[:8]
-    for j in range(count):
+    for j in range(omega.size):
         w = omega[j]
         damped = w * math.sqrt(1.0 - damping * damping)
         decay = math.exp(-damping * w * step)
@@ -31,23 +32,24 @@ def _oscillate(
         constant_u, constant_v = (uu - 1.0) / (w * w), -sine
         ramp_u = (2.0 * damping / w * (1.0 - uu) + uv - step) / (w * w * step)
         ramp_v = constant_u / step
-        weights[0, j], weights[1, j], weights[2, j], weights[3, j] = uu, uv, constant_u - ramp_u, ramp_u
-        weights[4, j], weights[5, j], weights[6, j], weights[7, j] = vu, vv, constant_v - ramp_v, ramp_v
+        for row, weight in enumerate(
+            (uu, uv, constant_u - ramp_u, ramp_u, vu, vv, constant_v - ramp_v, ramp_v)
+        ):
+            work[row * _BLOCK + j] = weight
 
-    displacement, velocity, peak = work[8], work[9], work[10]
     for i in range(acceleration.size - 1):
         rise = (acceleration[i + 1] - acceleration[i]) / substeps
         for k in range(substeps):
             before = acceleration[i] + k * rise
             after = before + rise
-            for j in range(count):
-                u, v = displacement[j], velocity[j]
-                moved = weights[0, j] * u + weights[1, j] * v + weights[2, j] * before + weights[3, j] * after
-                velocity[j] = (
-                    weights[4, j] * u + weights[5, j] * v + weights[6, j] * before + weights[7, j] * after
-                )
-                displacement[j] = moved
-                peak[j] = max(peak[j], abs(moved))
+            for j in range(_BLOCK):
+                u, v = work[_DISPLACEMENT + j], work[_VELOCITY + j]
+                moved = work[j] * u + work[_BLOCK + j] * v
+                moved += work[2 * _BLOCK + j] * before + work[3 * _BLOCK + j] * after
+                speed = work[4 * _BLOCK + j] * u + work[5 * _BLOCK + j] * v
+                speed += work[6 * _BLOCK + j] * before + work[7 * _BLOCK + j] * after
+                work[_DISPLACEMENT + j], work[_VELOCITY + j] = moved, speed
+                work[_PEAK + j] = max(work[_PEAK + j], abs(moved))
 
 
 def peak_displacements(acceleration: Array, dt: float, substeps: int, omega: Array, damping: float) -> Array:
@@ -56,6 +58,7 @@ def peak_displacements(acceleration: Array, dt: float, substeps: int, omega: Arr
     The recurrence of Nigam and Jennings (1969) is exact at any step. `substeps` only sets how often in
     each step the peak is looked for. `omega` is in rad/s, and 0 <= damping < 1.
     """
-    work = np.zeros((11, omega.size))
-    _oscillate(acceleration, dt, substeps, omega, damping, work)
-    return work[-1]
+    work = np.zeros((math.ceil(omega.size / _BLOCK), _ROWS * _BLOCK))
+    for block, start in zip(work, range(0, omega.size, _BLOCK), strict=True):
+        _oscillate(acceleration, dt, substeps, omega[start : start + _BLOCK], damping, block)
+    return work[:, _PEAK:].ravel()[: omega.size]

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Rectangle
 from liquepile.analyses import Result
 from liquepile.case import Case
 from liquepile.reports.style import INK, MUTED, WATER, house_style
-from liquepile.reports.tables import number
+from liquepile.reports.text import number
 
 _CONCRETE = "#cbd2d9"
 _MOST_LABELS = 60  # piles

@@ -11,7 +11,7 @@ from liquepile.motions.processing import process
 from liquepile.motions.record import Record
 from liquepile.reports.pages import write_page
 from liquepile.reports.style import INK, UNSAFE, house_style, save_image
-from liquepile.reports.tables import Table
+from liquepile.reports.text import Table
 from liquepile.reports.thinning import extremes
 
 

@@ -10,9 +10,10 @@ from liquepile.analyses import Result
 from liquepile.reports.histories import history_figure, pile_loop_figure, soil_loop_figure
 from liquepile.reports.maps import plan_figure, section_figure
 from liquepile.reports.parity import parity_figure
+from liquepile.reports.predictions import comparison_table, validation_table
 from liquepile.reports.profiles import profile_figure
 from liquepile.reports.style import inline_svg, save_image
-from liquepile.reports.tables import bound_notes, comparison_table, result_tables, validation_table
+from liquepile.reports.tables import bound_notes, result_tables
 from liquepile.surrogates.model import Surrogate
 from liquepile.surrogates.prediction import Prediction
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from liquepile.analyses.equipment import members as checks
+from liquepile.analyses.equipment.member_loads import code_load, dynamic_load, vertical_coefficient
+from liquepile.analyses.equipment.members import check_members, supported_tank
 from liquepile.analyses.equipment.piping import check_piping, check_piping_keys
 from liquepile.analyses.equipment.pushover import push_over
 from liquepile.analyses.results import Group
@@ -14,9 +15,9 @@ from liquepile.motions.record import Record
 def check_keys(case: Case, models: Sequence[str]) -> None:
     """Refuse, without running anything, a case whose methods cannot run."""
     if case.members:
-        checks.supported_tank(case, case.members)
+        supported_tank(case, case.members)
         if models or case.members.horizontal_coefficient:
-            checks.vertical_coefficient(case, case.members)
+            vertical_coefficient(case, case.members)
     if case.piping:
         check_piping_keys(case, case.piping)
 
@@ -25,14 +26,12 @@ def equipment_groups(case: Case, dynamic: dict[str, Group], record: Record | Non
     """The members under the code's load and under each dynamic model, the pushover curve, and the piping."""
     groups = {}
     if members := case.members:
-        loads = {"members": checks.code_load(case, members)} | {
-            f"{model}_members": checks.dynamic_load(case, members, model, group.tank_acceleration)
+        loads = {"members": code_load(case, members)} | {
+            f"{model}_members": dynamic_load(case, members, model, group.tank_acceleration)
             for model, group in dynamic.items()
             if not group.collapsed  # its acceleration is only a bound
         }
-        groups = {
-            name: checks.check_members(case, members, load).group for name, load in loads.items() if load
-        }
+        groups = {name: check_members(case, members, load).group for name, load in loads.items() if load}
         if isinstance(case.tank, Sphere):
             groups["pushover"] = push_over(case.tank, members).group
     if case.piping:

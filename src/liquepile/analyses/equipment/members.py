@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
+from liquepile.analyses.equipment.member_loads import Load
 from liquepile.analyses.equipment.working import Working
-from liquepile.analyses.tanks import sphere_frame, tank_model
+from liquepile.analyses.tanks import sphere_frame
 from liquepile.case import Case
 from liquepile.case.equipment import Members
 from liquepile.case.tanks import HorizontalCylinder, Sphere
@@ -13,19 +13,10 @@ from liquepile.codes import miti, miti_members
 from liquepile.codes.notices import note
 from liquepile.codes.sections import Pipe
 from liquepile.errors import InputError
-from liquepile.motions.units import GRAVITY
 
 SOURCE = "MITI 1982, inspection of existing tanks"
 _HIGH_TENSILE = 300e3  # kPa
 _FILL_STEPS = 20
-
-
-class Load(NamedTuple):
-    """Seismic coefficients at the tank, and where the horizontal one comes from."""
-
-    horizontal: float
-    vertical: float
-    origin: str
 
 
 def supported_tank(case: Case, members: Members) -> Sphere | HorizontalCylinder:
@@ -58,55 +49,6 @@ def supported_tank(case: Case, members: Members) -> Sphere | HorizontalCylinder:
     if isinstance(tank, Sphere) and 2 * (members.upper_column_wall or 0) >= tank.column_diameter:
         raise InputError("members.upper_column_wall: must be less than half of tank.column_diameter.")
     return tank
-
-
-def vertical_coefficient(case: Case, members: Members) -> float:
-    """K_MV. MITI's 0.075 beta1 beta2 beta3, magnified twice, equals K_H."""
-    given = (
-        case.static.surface_coefficient
-        if members.vertical_coefficient is None
-        else members.vertical_coefficient
-    )
-    if given is None or given > 1:
-        raise InputError(
-            "members.vertical_coefficient: missing. Give K_MV, up to 1, or static.seismic_coefficient. "
-            "The dynamic models have no vertical motion."
-        )
-    return given
-
-
-def code_load(case: Case, members: Members) -> Load | None:
-    """None if the case gives no seismic coefficient for the tank."""
-    surface, magnification = case.static.surface_coefficient, case.static.magnification
-    if members.horizontal_coefficient:
-        return Load(
-            members.horizontal_coefficient,
-            vertical_coefficient(case, members),
-            "members.horizontal_coefficient",
-        )
-    if isinstance(case.tank, HorizontalCylinder):
-        magnification = max(magnification or 0, miti_members.HORIZONTAL_MAGNIFICATION)
-    if not surface or not magnification:
-        return None
-    magnification = max(magnification, miti_members.least_magnification(tank_model(case).modes[0].period))
-    origin = f"K_H {surface:.4g} x magnification {magnification:.4g}"
-    return Load(surface * magnification, vertical_coefficient(case, members), origin)
-
-
-def dynamic_load(case: Case, members: Members, model: str, acceleration: float) -> Load:
-    """The elastic coefficient that gives a dynamic model's peak sway of the tank.
-
-    MITI's limits are for elastic stresses, far above yield. Yielding braces cap the acceleration, so it would pass them
-    however far the tank swayed.
-    """
-    mode, origin = tank_model(case).modes[0], f"{model} tank acceleration"
-    if acceleration > mode.yield_acceleration:
-        acceleration = mode.yield_acceleration + (acceleration - mode.yield_acceleration) / mode.hardening
-        origin = f"{model} sway, as if elastic"
-        note(
-            f"The braces yield in {model}, so the members are checked under the elastic load of the same sway."
-        )
-    return Load(acceleration / GRAVITY, vertical_coefficient(case, members), origin)
 
 
 def _bolts(work: Working, members: Members) -> tuple[float, float]:

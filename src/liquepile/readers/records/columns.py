@@ -1,10 +1,11 @@
 """Plain tables: a row for each time step with an optional time column, or one series in rows that wrap."""
 
 import re
+import warnings
 
 import numpy as np
 
-from liquepile.errors import InputError
+from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Array
 from liquepile.motions.units import acceleration_unit
 from liquepile.readers.records.channel import Channel
@@ -43,6 +44,10 @@ def parse(lines: list[str], name: str) -> list[Channel]:
 
     if values.shape[1] == 1 and len(values) > 3 and (np.diff(values[:, 0]) > 0).all():
         raise InputError(f"{name} has one column, which only rises as time does. Add the accelerations.")
+    if values.shape[1] == 1 and len(places) == len(values) and len(set(gaps := np.diff(places))) > 1:
+        line = places[int(np.argmax(gaps > gaps.min()))] + 2
+        text = f"{name}, line {line}: a row with no value was skipped. If it is a lost sample, fill it in."
+        warnings.warn(text, InputWarning, stacklevel=1)
     if labels and len(labels) > 1:
         if all("." in label and is_number(label.split()[-1]) for label in labels):
             numbers(labels, name, header[-1])  # not labels, but a damaged first row

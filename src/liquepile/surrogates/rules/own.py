@@ -1,5 +1,6 @@
 """A committee's own rule, from a TOML file or a table."""
 
+import difflib
 from pathlib import Path
 from typing import Any
 
@@ -53,10 +54,11 @@ def _flattened(data: dict[str, Any], path: Path) -> list[Any]:
 def _read_cells(path: Path) -> dict[str, Any]:
     """One row for each cell. Rows may span several cells of the grid that all their ends make."""
     columns = [f"{name}_{end}" for name in QUANTITIES for end in ENDS]
-    table = parse_grid(read_bytes(path), str(path)).table(
-        dict.fromkeys([*columns, "factor", "cases", "earthquakes", "note"], ()), ["factor"]
-    )
-    if unknown := table.unrecognised():
+    table = parse_grid(read_bytes(path), str(path)).table(dict.fromkeys([*columns, "factor"], ()), ["factor"])
+    # Remarks may stand beside the cells, but a misspelt end must not pass as one.
+    if unknown := [
+        text for text in table.unrecognised() if difflib.get_close_matches(fold(text), columns, cutoff=0.5)
+    ]:
         raise InputError(f"{path}: the column '{unknown[0]}' is unknown. {suggestion(unknown[0], columns)}")
     names = [name for name in QUANTITIES if any(f"{name}_{end}" in table.position for end in ENDS)]
     ends = [
@@ -85,4 +87,6 @@ def _read_cells(path: Path) -> dict[str, Any]:
         if other := lines[block].max():
             raise InputError(f"{path}, line {row.line}: this cell overlaps that of line {other}.")
         lines[block], factors[block] = row.line, table.number(row, "factor")
+    if not any(factors.flat):
+        raise InputError(f"{path}: the factor column is empty.")
     return {"boundaries": boundaries, "factors": list(factors.flat)}

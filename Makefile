@@ -4,14 +4,21 @@ READY := .venv/.ready
 PEERS := .venv/.peers
 OPENPILE := .venv-peers/.ready
 
-.PHONY: reference demo test test-cluster validate lint docs benchmark setup
+.PHONY: reference demo serve test test-installed test-cluster validate lint docs benchmark setup
 
 demo: $(READY)
 	$(BIN)/liquepile demo demo
 
+serve: $(READY)
+	$(BIN)/liquepile serve
+
 test: lint
 	$(BIN)/python -c "from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)"
 	$(BIN)/pytest -n 2 -q -rs
+
+# Builds a wheel and uses it outside the checkout. SOURCE=git installs the last commit from its URL instead.
+test-installed: $(READY)
+	$(BIN)/python .ci/installed.py $(SOURCE)
 
 # Needs root on Debian or Ubuntu. The tests start their own daemons, in network namespaces that they remove.
 test-cluster: $(READY)
@@ -27,11 +34,16 @@ lint: $(READY)
 benchmark: $(PEERS)
 	$(BIN)/python -m benchmarks.winkler
 	$(BIN)/python -m benchmarks.continuum
+	$(BIN)/python -m benchmarks.predict
+	$(BIN)/python -m benchmarks.rules
+	$(BIN)/python -m benchmarks.equipment
+	$(BIN)/python -m benchmarks.service
 
-# About an hour on two cores. It resumes. The card needs a store of the real records: see reference/card.py.
+# About an hour and a half on two cores. It resumes. The card needs a store of the real records: see reference/card.py.
 reference: $(READY)
 	$(BIN)/python reference/build.py
 	$(BIN)/python reference/card.py
+	$(BIN)/python reference/findings.py
 
 docs: $(READY)
 	$(BIN)/python docs/generate.py

@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import liquepile as lp
 from liquepile.case import parse_case
+from liquepile.examples import write_example
 from liquepile.readers.motion import load_motion
 from liquepile.reports.language import Phrases
 from liquepile.service.form import Form, kinds_of
@@ -93,3 +95,13 @@ def test_schemathesis_finds_the_api_true_to_its_document(serving, tmp_path):
         command += ["--max-examples", "15", "--seed", "1", "--suppress-health-check", "all"]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr[-2000:]
+
+
+def test_the_manuals_example_runs(server, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    case = lp.load_case(write_example(tmp_path)[0])
+    page = (Path(__file__).parents[2] / "docs" / "service.md").read_text(encoding="utf-8")
+    exec(
+        page.split("```python")[1].split("```")[0].replace("http://127.0.0.1:8000", str(server.base_url)), {}
+    )
+    assert float(capsys.readouterr().out) == pytest.approx(lp.predict(case).load_factor.design)

@@ -1,7 +1,12 @@
 import io
+import json
+import tarfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
+import xarray as xr
 from distributed import LocalCluster
 
 import liquepile as lp
@@ -68,3 +73,20 @@ def test_uploaded_records_on_a_scheduler_with_failures_by_cause(serving, wait_fo
         client.post(f"{route}/fit")
         assert "at least 40" in wait_for(lambda: state()["tasks"]["fit"]["error"])
         assert client.get(f"{route}/model").status_code == 409
+
+
+@pytest.mark.parametrize(
+    "folder", sorted(Path(__file__).parents[1].glob("formats/[0-9]*")), ids=lambda f: f.name
+)
+def test_the_data_folder_of_every_release_opens(serving, tmp_path, design, folder):
+    with tarfile.open(folder / "stored.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    with serving(tmp_path) as client:
+        (study,) = client.get("/api/v1/studies").json()
+        assert [study[key] for key in ("name", "state", "done", "invalid")] == ["kept", "done", 1, 1]
+        design["motion"] = {"upload": json.loads((folder / "expected.json").read_text())["upload"]}
+        assert client.post("/api/v1/predict", json=design).json()["motion"] == "record.txt"
+    curves = xr.open_zarr(client.data / "studies" / study["id"] / "results.zarr").load()
+    assert np.nanmax(curves["winkler_profile_ductility"][0]) == pytest.approx(
+        curves["winkler_ductility"][0].item()
+    )

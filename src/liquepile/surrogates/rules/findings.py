@@ -36,7 +36,7 @@ def safe_map(sample: Sample, level: float) -> dict[str, Any]:
     """The share of cases whose load factor is above 1, in bands of each variable and of each pair."""
     edges = {name: tuple(round_boundaries(sample.values[name], _BANDS - 1)) for name in MAPPED}
     varied = [name for name in MAPPED if edges[name]]
-    panels = []
+    panels: list[dict[str, Any]] = []
     for names in (*itertools.combinations(varied, 1), *itertools.combinations(varied, 2)):
         numbers = cell_numbers({name: edges[name] for name in names}, sample.values)
         cells = [
@@ -44,7 +44,14 @@ def safe_map(sample: Sample, level: float) -> dict[str, Any]:
             for number, bands in enumerate(itertools.product(*(spans(edges[name]) for name in names)))
         ]
         panels.append({"variables": names, "cells": cells})
-    return {"boundaries": {name: edges[name] for name in varied}, "panels": panels}
+    # The pairs are what the report draws, unless only one variable varies.
+    drawn = [cell for panel in panels[len(varied) :] or panels for cell in panel["cells"]]
+    return {
+        "boundaries": {name: edges[name] for name in varied},
+        "panels": panels,
+        "judged_cells": sum(cell["unsafe_share"] is not None for cell in drawn),
+        "safe_cells": sum(cell["safe"] for cell in drawn),
+    }
 
 
 def enclosed_soil(evidence: Evidence) -> dict[str, Any] | None:

@@ -19,7 +19,7 @@ def test_the_shipped_study_gives_a_report_and_tables_that_can_be_scored_again(tm
     assert table["over_design"] < constant["over_design"]
 
     page = report.read_text(encoding="utf-8")
-    assert page.index("適用範囲") < page.index("検証結果") < page.index("データの来歴")
+    assert page.index("適用範囲") < page.index("検証結果") < page.index("データの出典")
     assert not re.search(r'<script|<link|src=|href="[^#]', page)
     cell = openpyxl.load_workbook(tables)["evidence"]["A5"]
     assert (cell.value, cell.data_type) == ("=SUM(A1)", "s")

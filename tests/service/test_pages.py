@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 import liquepile as lp
 from liquepile.case import parse_case
+from liquepile.examples import example_text
 from liquepile.reports.text import number
 
 LOG = "depth (m),N,soil\n1,6,sand\n3,7,sand\n5,8,sand\n7,9,sand\n10,4,clay\n13,5,clay\n16,50,gravel\n20,50,gravel\n"
@@ -91,6 +92,7 @@ def test_uploads_of_a_log_a_record_and_a_case(page):
     page.goto("/")
     page.set_input_files("#boring-file", a_file("log.csv", LOG))
     expect(page.locator("#boring-notes")).to_contain_text("assumed")
+    expect(page.locator('.assumed[data-key$="density"]').first).to_be_visible()
     expect(field(page, "site.water_table")).to_have_attribute("aria-invalid", "true")
     field(page, "site.water_table").fill("2")
     settled(page)
@@ -154,3 +156,15 @@ def test_a_study_from_its_text_to_its_rules_behind_a_token(page, serving, tmp_pa
         with page.expect_popup() as report:
             page.click("[data-open]")
         expect(report.value.locator("h1")).to_contain_text("Load factors")
+
+
+def test_a_change_of_kind_loses_nothing_and_other_examples_get_their_answer(page):
+    page.goto("/")
+    field(page, "tank.kind").select_option("flat_bottom")
+    expect(field(page, "tank.shell_height")).to_be_visible()
+    field(page, "tank.kind").select_option("oscillator")
+    expect(field(page, "tank.seismic_weight")).to_have_value("4300")
+    page.set_input_files("#case-file", a_file("c.toml", example_text("case.toml", "in-ground")))
+    expect(page.locator("#case-error")).to_contain_text("has no piles")
+    page.set_input_files("#case-file", a_file("c.toml", example_text("case.toml", "equipment")))
+    expect(page.locator("[data-verdict=unknown]")).to_contain_text("spreads laterally")

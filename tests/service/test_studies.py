@@ -1,6 +1,7 @@
 import io
 import json
 import tarfile
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import xarray as xr
 from distributed import LocalCluster
 
 import liquepile as lp
+from liquepile.examples import example_text
 from liquepile.readers.motion import load_motion
 
 
@@ -90,3 +92,11 @@ def test_the_data_folder_of_every_release_opens(serving, tmp_path, design, folde
     assert np.nanmax(curves["winkler_profile_ductility"][0]) == pytest.approx(
         curves["winkler_ductility"][0].item()
     )
+
+
+def test_an_in_ground_tank_can_be_swept(server, wait_for):
+    study = tomllib.loads(example_text("study.toml", "in-ground"))
+    study["base"] = tomllib.loads(example_text("case.toml", "in-ground"))
+    name = server.post("/api/v1/studies", json=study).json()["id"]
+    wait_for(lambda: watcher(server, name)()["state"] == "done")
+    assert "wall_pressure (kPa)" in server.get(f"/pieces/studies/{name}/scatter").text

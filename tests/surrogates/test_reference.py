@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import liquepile as lp
 from liquepile.analyses.variables import STATIC_CODES
 from liquepile.cli import main
 from liquepile.examples import write_example
+from liquepile.reports.predictions import verdict_table
 from liquepile.surrogates.estimators import evaluate
 from liquepile.surrogates.features import feature_matrix
 from liquepile.surrogates.model import baseline, with_rough
@@ -20,7 +22,8 @@ BUILD = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "build.py")
 
 
 @pytest.mark.parametrize(
-    ("name", "code"), [("small-groups", 0), ("large-groups", 1), ("spheres", 2), ("flat-bottoms", 0)]
+    ("name", "code"),
+    [("small-groups", 0), ("large-groups", 1), ("spheres", 2), ("flat-bottoms", 0), ("khk-tanks", 0)],
 )
 def test_the_solver_has_not_drifted_from_the_shipped_results(name, code):
     """If this fails after a deliberate change, run `make reference`."""
@@ -102,3 +105,11 @@ def test_many_rows_at_once_are_predicted_as_each_factor_alone():
     for name, (median, _, _) in surrogate.logarithms(rows).items():
         guess = baseline(name, rows, features, surrogate.card.screening, surrogate.rough)
         assert median == pytest.approx(guess + evaluate(surrogate.estimators[name], features), abs=1e-9)
+
+
+def test_a_pass_that_rests_on_a_factor_below_one_says_so(case):
+    prediction = lp.predict(case)
+    corrected = replace(prediction.corrected, ductility=2.0, limit=3.0, collapsed=False)
+    for static, lenient in ((2.5, False), (4.0, True)):
+        changed = replace(prediction, corrected=corrected, static={"ductility": static, "collapsed": False})
+        assert ("uncorrected static check FAILS" in verdict_table(changed).notes[0]) == lenient

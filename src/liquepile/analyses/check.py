@@ -17,7 +17,7 @@ from liquepile.analyses.tanks import tank_summary
 from liquepile.analyses.triggering import ColumnRatio, assess, method_of, surface_coefficient
 from liquepile.case import AnyCase, Case
 from liquepile.case.equipment import Members
-from liquepile.case.in_ground import NO_PILES, InGroundCase
+from liquepile.case.in_ground import InGroundCase
 from liquepile.case.tanks import Sphere
 from liquepile.codes import notices
 from liquepile.errors import AnalysisError, InputError
@@ -157,7 +157,7 @@ def check_case(case: AnyCase, models: Sequence[str] = ()) -> Checks:
     """Run every hand check that the case has the keys for. `models` also load the tank's members."""
     if isinstance(case, InGroundCase):
         if models:
-            raise InputError(f"{NO_PILES}.")
+            raise InputError("--models: an in-ground tank has no piles to model. Leave this option out.")
         return _check_in_ground(case)
     with notices.collecting() as notes:
         tank = tank_summary(case)  # first, since it may refuse the case

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextvars import Context
 from functools import cache
 
 from liquepile.analyses import free_field
@@ -152,5 +153,5 @@ def warm_up(models: Iterable[str] = ("winkler",)) -> None:
 @cache
 def _warm_up(names: tuple[str, ...]) -> None:
     case = parse_case(_SMALL_CASE)
-    with notices.collecting():
-        _analyse(case, list(names), load_motion(case.shaking), None)
+    # In a context of its own, its notes reach nobody's output.
+    Context().run(_analyse, case, list(names), load_motion(case.shaking), None)

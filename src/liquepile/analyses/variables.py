@@ -112,7 +112,6 @@ _MEMBERS = {
     "bolt_tension_ratio": Variable("1", "anchor bolt tension over its limit", optional=True),
     "bolt_shear_ratio": Variable("1", "anchor bolt shear over its limit", optional=True),
     "plate_ratio": Variable("1", "shear plate bending over its limit", optional=True),
-    "highest_fill": Variable("1", "highest fill that passes under the same coefficients", optional=True),
 }
 _PUSHOVER = {
     "stiffness": Variable("kN/m", "first slope of the sphere's pushover curve"),
@@ -151,7 +150,12 @@ VARIABLES: dict[str, dict[str, Variable]] = {
     "static": _STATIC,
     "winkler": _DYNAMIC,
     "continuum": _CONTINUUM,
-    "members": _MEMBERS,
+    "members": _MEMBERS
+    | {
+        "highest_fill": Variable(
+            "1", "highest fill that passes at that coefficient; none if no fill does", optional=True
+        )
+    },
     **{f"{model}_members": _MEMBERS for model in DYNAMIC_MODELS},
     "pushover": _PUSHOVER,
     "piping": _PIPING,

@@ -51,7 +51,8 @@ def _spell(unit: str) -> str:
 def _factor(from_unit: str, to_unit: str) -> float:
     import pint
 
-    unknown = InputError(f"'{from_unit}' is not a known unit; give the value in {to_unit or 'no unit'}")
+    wanted = f"the value in {to_unit}" if to_unit else "a plain number"
+    unknown = InputError(f"'{from_unit}' is not a known unit; give {wanted}")
     if not _UNIT.fullmatch(from_unit):
         raise unknown
     try:

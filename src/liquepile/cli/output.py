@@ -47,9 +47,10 @@ def print_table(table: "Table") -> None:
     from rich.table import Table as Grid
 
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    grid.add_column(table.title, overflow="fold")
-    for heading in table.header[1:]:
-        grid.add_column(heading, justify="right", overflow="fold")
+    for place, heading in enumerate([table.title, *table.header[1:]]):
+        words = " ".join([heading, *(row[place] for row in table.rows if place < len(row))]).split()
+        least = min(max(map(len, words), default=0), 12)  # so that a narrow terminal breaks no short word
+        grid.add_column(heading, justify="right" if place else "left", overflow="fold", min_width=least)
     for row in table.rows:
         grid.add_row(*row)
     stdout.print(grid, soft_wrap=False)

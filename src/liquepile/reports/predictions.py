@@ -35,7 +35,7 @@ def prediction_table(prediction: Prediction) -> Table:
     if prediction.in_domain:
         notes.append(
             f"With all loads multiplied by {_design(prediction.load_factor)}, it reaches the "
-            f"{prediction.reference} ductility in 95 % of cases."
+            f"{prediction.reference} ductility in 95 % of the training study's cases."
         )
     title = f"Static to {prediction.reference}"
     return Table(title, ["", "Median", "90 % interval", "Design (95 %)"], rows, notes)
@@ -55,6 +55,10 @@ def verdict_table(prediction: Prediction) -> Table:
         ["Verdict", prediction.verdict.upper()],
     ]
     notes = [*prediction.notes, "These are model results, not approved design values."]
+    if prediction.is_lenient:
+        notes.insert(
+            0, "The uncorrected static check FAILS: this pass rests on a factor below 1. Confirm it in 3D."
+        )
     if prediction.suite:
         others = ", ".join(number(each["corrected_ductility"]) for each in prediction.suite)
         notes.insert(

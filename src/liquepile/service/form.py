@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from liquepile.case import Case
 from liquepile.case.base import Quantity, leaf_types, sections_of
+from liquepile.case.in_ground import NO_PILES, is_in_ground
 from liquepile.case.motion import Motion
 from liquepile.case.site import Bedrock, Layer, Site
 from liquepile.errors import InputError
@@ -85,6 +86,8 @@ class Form:
     """The fields for a case's data, which may be incomplete. Keys that its kinds lack are dropped from it."""
 
     def __init__(self, data: dict[str, Any], say: Phrases) -> None:
+        if is_in_ground(data):
+            raise InputError(f"{NO_PILES}.")
         self.data, self._say = data, say
         site, motion = _table(data, "site"), _table(data, "motion")
         layers = site.setdefault("layers", [])
@@ -112,7 +115,7 @@ class Form:
         self.sections = {name: self._section(name) for name in ("piles", "cap", "tank", "static")}
         self.source = "own" if "spectrum" in motion else str(motion.get("generator", "record"))
         shown = ["peak_acceleration" if "peak_acceleration" in motion else "peak_velocity"]
-        shown += ["seed"] * (self.source != "record")
+        shown.append("input" if self.source == "record" else "seed")
         self.motion = [
             field for field in self._labelled(Motion, motion, ["motion"]) if field.path[-1] in shown
         ]

@@ -8,8 +8,9 @@ from fastapi import Depends, Request
 
 from liquepile.analyses import preflight
 from liquepile.analyses.free_field import mesh_profile
-from liquepile.case import Case, parse_case
+from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.base import fold
+from liquepile.case.in_ground import NO_PILES
 from liquepile.errors import InputError
 from liquepile.readers.motion import load_motion
 from liquepile.readers.records import read_record
@@ -60,11 +61,19 @@ def refuse_paths(data: Any, place: str = "", depth: int = 0) -> None:
 
 
 def case_from(data: Any, uploads: Uploads) -> Case:
-    """A validated case."""
+    """A validated case with piles."""
+    case = any_case_from(data, uploads)
+    if not isinstance(case, Case):
+        raise InputError(f"{NO_PILES}.")
+    return case
+
+
+def any_case_from(data: Any, uploads: Uploads) -> AnyCase:
+    """A validated case, which may be of an in-ground tank."""
     if not isinstance(data, dict):
         raise InputError("A case must be a JSON object.")
     refuse_paths(data)
-    case = parse_case(data | {"motion": uploads.resolved(data.get("motion"))})
+    case = parse_any_case(data | {"motion": uploads.resolved(data.get("motion"))})
     _check_flags(data, case)
     return case
 
@@ -116,8 +125,8 @@ def read_case_file(data: bytes, name: str) -> dict[str, Any]:
     record = motion.pop("file", None) if isinstance(motion, dict) else None
     refuse_paths(given)
     if record is None:
-        return {"case": parse_case(given).to_dict(), "missing_record": None, "record_options": {}}
-    case = parse_case(given | {"motion": given["motion"] | {"file": "record"}}).to_dict()
+        return {"case": parse_any_case(given).to_dict(), "missing_record": None, "record_options": {}}
+    case = parse_any_case(given | {"motion": given["motion"] | {"file": "record"}}).to_dict()
     del case["motion"]["file"]
     options = {key: case["motion"].pop(key) for key in ("unit", "dt", "component") if key in case["motion"]}
     return {"case": case, "missing_record": str(record), "record_options": options}

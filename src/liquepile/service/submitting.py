@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from liquepile.errors import InputError
-from liquepile.service.inputs import case_from, refuse_paths
+from liquepile.service.inputs import any_case_from, refuse_paths
 from liquepile.service.settings import STUDY_CASES
 from liquepile.service.studies import Kept, Studies
 from liquepile.service.uploads import Uploads
@@ -29,7 +29,7 @@ def _portable(motion: Any, folder: Path) -> Any:
 def _write_files(data: dict[str, Any], uploads: Uploads, folder: Path) -> None:
     if not isinstance(data.get("base"), dict):
         raise InputError("base: give the base case itself, as an object.")
-    base = case_from(data["base"], uploads).to_dict()
+    base = any_case_from(data["base"], uploads).to_dict()
     if "motion" in base:
         base["motion"] = _portable(base["motion"], folder)
     study = data | {"base": "case.toml"}

@@ -71,7 +71,8 @@ def outside(ranges: Ranges, values: Mapping[str, float]) -> list[str]:
         if not least - _margin(least, most - least) <= value <= most + _margin(most, most - least):
             label, units = _shown(name)
             seen = f"only {least:.4g}" if f"{least:.4g}" == f"{most:.4g}" else f"{least:.4g} to {most:.4g}"
-            found.append(f"{label} is {value:.4g}{units}; the training data has {seen}{units}")
+            meaning = f" (1 means that {INPUTS[name].long_name})" if INPUTS[name].flag else ""
+            found.append(f"{label} is {value:.4g}{units}; the training data has {seen}{units}{meaning}")
     return found
 
 

@@ -79,6 +79,12 @@ class Prediction:
         return "unknown" if self.load_factor.design_is_bound else "passes"
 
     @property
+    def is_lenient(self) -> bool:
+        """Whether it passes only because the factor lowers the loads."""
+        fails = self.static["collapsed"] or self.static["ductility"] > self.corrected.limit
+        return bool(fails) and self.verdict == "passes"
+
+    @property
     def factors(self) -> dict[str, Factor]:
         """The three factors by name."""
         return {name: getattr(self, name) for name in FACTORS}
@@ -92,8 +98,7 @@ class Prediction:
 
 def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> analyses.Result:
     """Run the cheap models whose results the surrogate takes."""
-    piles_only = case.model_copy(update={"members": None, "piping": None})
-    return analyses.analyse(piles_only, surrogate.card.screening, record=record or load_motion(case.shaking))
+    return analyses.analyse(case, surrogate.card.screening, record=record or load_motion(case.shaking))
 
 
 def _predict_one(case: Case, surrogate: Surrogate) -> Prediction:
@@ -156,6 +161,7 @@ def predict(case: Case, surrogate: Surrogate | None = None) -> Prediction:
             InputWarning,
             stacklevel=2,
         )
+    case = case.model_copy(update={"members": None, "piping": None})  # no factor rests on them
     if case.spreading or case.static.is_spreading:
         static = Static(code=case.static.code) if case.static.is_spreading else case.static
         level = predict(case.model_copy(update={"spreading": None, "static": static}), surrogate)

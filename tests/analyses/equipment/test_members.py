@@ -100,6 +100,8 @@ def test_a_dynamic_load_is_the_tanks_acceleration_unless_the_braces_yield(equipp
     found = members(elastic, "winkler_members", ["winkler"])
     assert found["horizontal_coefficient"] == pytest.approx(acceleration / 9.80665)
 
+    assert "highest_fill" not in found
+
     result = lp.analyse(equipped)
     assert result.winkler_members.horizontal_coefficient > 2 * result.winkler.tank_acceleration / 9.80665
     assert result.winkler_members.brace_ratio > 1 / 3  # past yield, since the limit is 3 Sy

@@ -97,3 +97,10 @@ def test_an_earthquake_has_no_part_in_its_own_rule(planted):
     sample = collect([results]).sample
     factors = held_out(lambda rows: derive_constant(rows, 0.95), sample, folds_of(sample.events))
     assert factors[sample.factor > 1.5].max() < 1.5 < factors[sample.factor < 1.5].min()
+
+
+def test_one_fixed_variable_stays_alone_and_a_small_store_gets_no_empty_cells(planted):
+    sample = collect([planted(steps, rows=1000)]).sample
+    assert list(derive_table(sample, 0.95, {"pile_count": ()}).boundaries) == ["pile_count"]
+    assert derive_table(sample[np.arange(0, 1000, 16)], 0.95, {}) is None
+    assert all(derive_table(sample[np.arange(0, 1000, 8)], 0.95, {}).factors)

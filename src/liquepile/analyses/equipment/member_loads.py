@@ -18,6 +18,7 @@ class Load(NamedTuple):
     horizontal: float
     vertical: float
     origin: str
+    dynamic: bool = False
 
 
 def vertical_coefficient(case: Case, members: Members) -> float:
@@ -66,4 +67,4 @@ def dynamic_load(case: Case, members: Members, model: str, acceleration: float) 
         note(
             f"The braces yield in {model}, so the members are checked under the elastic load of the same sway."
         )
-    return Load(acceleration / GRAVITY, vertical_coefficient(case, members), origin)
+    return Load(acceleration / GRAVITY, vertical_coefficient(case, members), origin, dynamic=True)

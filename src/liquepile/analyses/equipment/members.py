@@ -224,18 +224,22 @@ def _highest_fill(passes: Callable[[float], bool]) -> float | None:
 
 
 def check_members(case: Case, members: Members, load: Load) -> Working:
-    """With the highest fill that passes under the same coefficients."""
+    """Under the code's load, with the highest fill that passes. A dynamic load changes too much with the fill."""
     tank = supported_tank(case, members)
     work = _at_fill(tank, members, load, tank.fill)
     work.step("horizontal_coefficient", "Horizontal coefficient", "K_MH as above", load.horizontal)
+    note(
+        "MITI's checks assume sound members, a rigid shell, and no piping or stage that changes the vibration."
+    )
+    if load.dynamic:
+        return work
     highest = _highest_fill(lambda fill: _at_fill(tank, members, load, fill).more["passes"])
     if highest is None:
         work.more["highest_fill"] = None
         note("The members fail at every fill, even empty.")
     else:
-        work.step("highest_fill", "Highest fill that passes", "share of the capacity", highest)
+        work.step("highest_fill", "Highest fill at this K_MH", "share of the capacity that passes", highest)
     note(
-        "MITI's checks assume sound members, a rigid shell, and no piping or stage that changes the vibration. Its "
-        "chart of magnification is lost, so K_MH is your input, and the highest fill keeps it whatever the period."
+        "MITI's chart of magnification is lost, so K_MH is your input. A lower fill shortens the period: read it again."
     )
     return work

@@ -117,7 +117,9 @@ def range_table(dossier: Dossier, say: Phrases) -> Table:
         for name, ends in dossier["range"].items()
     ]
     conditions = [
-        say.get(f"fixed.{name}-{value:g}", f"{name} = {value:.3g}")
+        (say.get(f"fixed.{name}-{value:g}") or say.get(f"fixed.{name}", f"{name} = {{value}}")).format(
+            value=number(value)
+        )
         for name, value in dossier["held_fixed"].items()
         if name not in _UNLISTED and name not in QUANTITIES
     ]

@@ -133,9 +133,10 @@ async def scatter(kept: Named, server: Server, say: Say, x: str | None = None, y
         study, names = json.loads(table.attributes["study"]), column_names(table)
         inputs = [name for name in names if name in study["vary"] or name.startswith("descriptors_")]
         results = [name for name in result_variables() if name in names and name not in inputs]
+        plain = "static_ductility" if "static_ductility" in names else "wall_pressure"
         chosen = [
             x or inputs[0],
-            y or (f"{study['models'][-1]}_load_factor" if study["models"] else "static_ductility"),
+            y or (f"{study['models'][-1]}_load_factor" if study["models"] else plain),
         ]
         points = read_points(kept, *chosen)
         units = [table.attributes_of(name).get("units", "1") for name in chosen]

@@ -81,6 +81,9 @@ async function rebuild() {
     if (control.options && ![...control.options].some((option) => option.value === value)) control.add(new Option(value));
     control.value = value;
   }
+  for (const control of document.querySelectorAll("[data-key]")) {
+    control.classList.toggle("assumed", state.assumed?.includes(control.dataset.key) ?? false);
+  }
   showNotes("boring");
   showNotes("record");
   refresh();
@@ -95,7 +98,14 @@ function typed(text) {
 function edit(control) {
   const path = JSON.parse(control.dataset.path);
   const key = path.pop();
+  state.assumed = state.assumed?.filter((other) => other !== control.dataset.key);
+  control.classList.remove("assumed");
   const table = path.reduce((node, step) => node[step], state.case);
+  if (key === "kind") {
+    // The server drops what the new kind lacks. It comes back with the old kind.
+    state.aside = { ...state.aside, [table.kind ?? control.options[0].value]: { ...table } };
+    Object.assign(table, { ...state.aside[control.value], ...table });
+  }
   if (control.value.trim() === "") delete table[key];
   else table[key] = key === "name" ? control.value : typed(control.value);
   if (key === "name") {
@@ -119,6 +129,7 @@ function chooseSource(source) {
   if (source === "own" || source === "record") {
     for (const key of ["peak_velocity", "peak_acceleration", "scale"]) delete state.case.motion[key];
   }
+  delete state.case.motion.input;
   Object.assign(state, { record: [], options: {}, wanted: null });
   recordFile = null;
   rebuild();
@@ -145,9 +156,8 @@ async function readBoring(file) {
     state.case.site.layers = log.layers;
     if (log.water_table === null) delete state.case.site.water_table;
     else state.case.site.water_table = log.water_table;
-    const assumed = Object.entries(log.assumed).filter(([, keys]) => Object.keys(keys).length);
-    const list = assumed.map(([name, keys]) => `${name} (${Object.keys(keys).join(", ")})`).join("; ");
-    state.boring = [...(list ? [`${say("assumed")} ${list}`] : []), ...log.notes].map((text) => [text, "warning"]);
+    state.assumed = Object.entries(log.assumed).flatMap(([name, keys]) => Object.keys(keys).map((key) => `site.layers.${name}.${key}`));
+    state.boring = [...(state.assumed.length ? [say("assumed")] : []), ...log.notes].map((text) => [text, "warning"]);
     rebuild();
   } catch (error) {
     byId("boring-notes").replaceChildren(paragraph(error.message, "error"));
@@ -158,6 +168,7 @@ async function readCase(file) {
   byId("case-error").textContent = "";
   try {
     const read = await upload("cases", file);
+    await ask("/pieces/form", { body: read.case }); // it refuses a case with no piles before the design is replaced
     state = { ...fresh(read.case), options: read.record_options, wanted: read.missing_record };
     if (read.missing_record) state.record = [[say("record", { name: read.missing_record }), "warning"]];
     recordFile = null;

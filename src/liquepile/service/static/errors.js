@@ -13,7 +13,7 @@ function worded(error, control) {
   if (control.id === "spectrum" && /pairs/.test(detail)) return say("pairs");
   if (/^missing\. Add this key/.test(detail)) return say("missing");
   if (/is out of range/.test(detail) && control.dataset.range) return say("range", { range: control.dataset.range });
-  if (control.inputMode === "decimal" && !/\d/.test(control.value.normalize("NFKC")) && control.value) return say("number");
+  if (/is not a number|is not a known unit/.test(detail)) return say("number");
   return say("check", { detail });
 }
 

@@ -58,6 +58,7 @@ async function act(button) {
 const report = (error) => (byId("list-error").textContent = error.message);
 
 byId("base").onchange = () => (byId("base-file").hidden = byId("base").value !== "file");
+byId("records").onchange = () => (byId("text").value = byId("text").value.replace(/^"motion\.(seed|generator)".*\n?/gm, ""));
 byId("scatter").onchange = () => plot(plotted, { x: byId("x").value, y: byId("y").value }).catch(report);
 byId("list").onclick = ({ target }) => {
   byId("list-error").textContent = "";

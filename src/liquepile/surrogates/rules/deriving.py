@@ -68,7 +68,7 @@ class _Search:
         self.edges = {
             name: round_boundaries(values, _CANDIDATES)
             for name, values in self.sample.values.items()
-            if not fixed.get(name) and (name in fixed or len(fixed) < 2)
+            if not fixed.get(name) and (name in fixed or not fixed)
         }
 
     def loss(self, boundaries: Boundaries) -> float:
@@ -78,7 +78,7 @@ class _Search:
         ordered = self.target[np.argsort(cells, kind="stable")]
         places = np.cumsum(counts) - counts + np.floor(self.level * counts).astype(int)
         points = ordered[np.minimum(places, len(ordered) - 1)]
-        small = np.count_nonzero(counts < 1.25 * least_rows(self.level))
+        small = np.count_nonzero(counts < least_rows(self.level))
         return _pinball(self.target - points[cells], self.level) * (1 + 10 * small)
 
     def grown(self, boundaries: Boundaries) -> Iterator[Boundaries]:
@@ -101,7 +101,9 @@ class _Search:
         while trial := min(self.grown(boundaries), key=self.loss, default=None):
             numbers = cell_count(trial) - cell_count(boundaries)
             worth = _worth(self.loss(trial), self.loss(boundaries), numbers, len(self.target), self.level)
-            if not worth and len(boundaries) >= max(2, len(self.fixed)):
+            # A second variable is taken even if it gains little, but not if it leaves a cell without a number.
+            second = not self.fixed and len(boundaries) < 2 and self.loss(trial) < 2 * self.loss(boundaries)
+            if not (worth or second or len(boundaries) < len(self.fixed)):
                 break
             boundaries = trial
         # An early choice may no longer be the best beside the later ones.
@@ -113,7 +115,7 @@ class _Search:
 
 
 def derive_table(sample: Sample, level: float, fixed: Mapping[str, tuple[float, ...]]) -> Lookup | None:
-    """`fixed` has the variables that must be used, with their boundaries or none. None if nothing varies."""
+    """`fixed` has the variables that must be used, with their boundaries or none. None if no split fills two cells."""
     if not (boundaries := _Search(sample, level, fixed).best()):
         return None
     cells = cell_numbers(boundaries, sample.values)

@@ -96,7 +96,9 @@ def _judged(evidence: Evidence, terms: Terms) -> tuple[list[dict[str, Any]], lis
     }
     for form, derive in forms.items():
         if (rule := derive(sample)) is None:
-            warnings.warn(f"These results give no {form.replace('_', ' ')}.", InputWarning, stacklevel=2)
+            warnings.warn(
+                f"These results are too few for a {form.replace('_', ' ')}.", InputWarning, stacklevel=2
+            )
             continue
         fitted = score(rule.factors_for(sample.values), evidence)["unsafe_share"]
         rules.append(

@@ -83,6 +83,22 @@ def share_inside(surrogate, real):
     return 1 - np.mean([bool(reasons) for reasons in flagged])
 
 
+def without_each_study(results, solid):
+    rows = []
+    for study in dict.fromkeys(solid["study"].values):
+        others = lp.fit(results.isel(case=~np.isin(results["study"], [study, f"{study}-winkler"])))
+        unseen = solid.isel(case=solid["study"] == study)
+        median, _, high = others.logarithms(unseen)["load_factor"]
+        truth = np.log(unseen["continuum_load_factor"].values)
+        scores = (
+            np.median(np.abs(np.expm1(median - truth))),
+            np.mean(truth > high),
+            share_inside(others, unseen),
+        )
+        rows.append([f"`{study}`", *(f"{score:.1%}" for score in scores)])
+    return markdown(["Study left out", "Median error", "Above the design value", "Counted as inside"], rows)
+
+
 def active_against_sobol(surrogate, rows, first=150, batch=50, batches=5, repeats=6):
     """RMS log errors on held-out motions, when a pool of finished runs is taken in order or by doubt."""
     features, events = feature_matrix(surrogate.card.features, rows), labels(rows)
@@ -210,6 +226,7 @@ def main():
             bias=float(np.expm1(np.mean(truth - median))),
             severe=float(np.mean(real["continuum_ductility"].values[truth > high] > 4)),
             inside=share_inside(surrogate, real),
+            unseen=without_each_study(results, solid),
             cost=cost,
             sobol=errors[:, 0].mean(),
             active=errors[:, 1].mean(),

@@ -94,17 +94,22 @@ def evaluate(estimator: Estimator, features: Floats) -> Floats:
     )
 
 
-def evaluate_all(estimators: Sequence[Estimator], features: Floats) -> Floats:
-    """(estimators, rows). Gaussian processes fitted to the same rows share their bumps, which are the cost."""
-    processes = [each for each in estimators if isinstance(each, GaussianProcess)]
-    if len(processes) == len(estimators) and all(
-        np.array_equal(getattr(each, name), getattr(processes[0], name))
-        for each in processes[1:]
-        for name in ("mean", "scale", "centres")
-    ):
+def _share_bumps(first: GaussianProcess, other: GaussianProcess) -> bool:
+    return all(
+        np.array_equal(getattr(first, key), getattr(other, key)) for key in ("mean", "scale", "centres")
+    )
+
+
+def evaluate_all(estimators: Sequence[Estimator], features: Floats) -> list[Floats]:
+    """Each one's values. Gaussian processes fitted to the same rows share their bumps, which are the cost."""
+    processes = {i: each for i, each in enumerate(estimators) if isinstance(each, GaussianProcess)}
+    found = {}
+    if processes:
+        first = next(iter(processes.values()))
+        alike = {i: each for i, each in processes.items() if _share_bumps(first, each)}
         stacked = {
-            name: np.stack([getattr(each, name) for each in processes], axis=-1)
-            for name in ("intercept", "slopes", "weights")
+            key: np.stack([getattr(each, key) for each in alike.values()], axis=-1)
+            for key in ("intercept", "slopes", "weights")
         }
-        return evaluate(processes[0]._replace(**stacked), features).T
-    return np.array([evaluate(each, features) for each in estimators])
+        found = dict(zip(alike, evaluate(first._replace(**stacked), features).T, strict=True))
+    return [found[i] if i in found else evaluate(each, features) for i, each in enumerate(estimators)]

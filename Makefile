@@ -14,7 +14,7 @@ serve: $(READY)
 
 test: lint
 	$(BIN)/python -c "from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)"
-	$(BIN)/pytest -n 2 -q -rs
+	$(BIN)/pytest -n 2 -q -rfEs
 
 # Builds a wheel and uses it outside the checkout. SOURCE=git installs the last commit from its URL instead.
 test-installed: $(READY)
@@ -35,6 +35,7 @@ benchmark: $(PEERS)
 	$(BIN)/python -m benchmarks.winkler
 	$(BIN)/python -m benchmarks.continuum
 	$(BIN)/python -m benchmarks.predict
+	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.rules
 	$(BIN)/python -m benchmarks.equipment
 	$(BIN)/python -m benchmarks.service

@@ -21,6 +21,11 @@ def benchmark_case(arguments):
     return case, Record(np.pad(record.acceleration, (0, samples))[:samples], record.dt, record.name)
 
 
+def fresh(case):
+    """Copies of a case on slightly different ground, so that none reuses another's free field."""
+    return iter([case.override({"site.water_table": case.site.water_table + 1e-6 * n}) for n in range(1, 40)])
+
+
 def median_seconds(function, repeats):
     times = []
     for _ in range(repeats):

@@ -3,7 +3,7 @@
 from importlib.resources import files
 
 import liquepile as lp
-from benchmarks.common import median_seconds
+from benchmarks.common import fresh, median_seconds
 from liquepile.analyses.equipment import member_loads, members, piping, pushover, wall
 from liquepile.readers.cases import load_any_case
 from liquepile.readers.motion import load_motion
@@ -14,9 +14,9 @@ def main():
         load_any_case(files("liquepile.examples") / name / "case.toml") for name in ("equipment", "in-ground")
     )
     load, record = member_loads.code_load(case, case.members), load_motion(sunk.motion)
-    plain = case.model_copy(update={"members": None, "piping": None})
+    plain = fresh(case.model_copy(update={"members": None, "piping": None}))
     methods = {
-        "winkler": lambda: lp.analyse(plain),
+        "winkler": lambda: lp.analyse(next(plain)),
         "members, with a search for the fill": lambda: members.check_members(
             case, case.members, load._replace(horizontal=2)
         ),

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import liquepile as lp
-from benchmarks.common import benchmark_case, median_seconds
+from benchmarks.common import benchmark_case, fresh, median_seconds
 from liquepile.surrogates.reference import reference_results
 
 ROWS = 1_000_000
@@ -21,9 +21,11 @@ def main():
     )
     lp.predict(case)
     lp.analyse(case, ["continuum"])
-    ours = median_seconds(lambda: lp.predict(case), 11)
+    cases = fresh(case)
+    ours = median_seconds(lambda: lp.predict(next(cases)), 11)
     real = median_seconds(lambda: lp.analyse(case, ["continuum"]), 1)
     print(f"from a case: {1e3 * ours:.0f} ms; continuum takes {real / ours:.0f} times as long")
+    print(f"fitting the reference study: {median_seconds(lambda: lp.fit(results), 1):.0f} s")
 
 
 if __name__ == "__main__":

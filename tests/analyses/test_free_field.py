@@ -66,3 +66,19 @@ def test_an_unstable_step_is_a_failure_and_never_a_number(case, monkeypatch):
     monkeypatch.setattr(stepping, "_SAFETY", 1.25)
     with pytest.raises(AnalysisError, match="unstable"):
         free_field.shake(case, free_field.mesh_profile(case), ricker(2, dt=0.002))
+
+
+def test_cases_share_a_column_only_when_it_is_the_same(case):
+    record = load_motion(case.motion)
+    shaken = free_field.shake_twice(case, record)
+    assert free_field.shake_twice(case.override({"piles.count": 25, "tank.period": 0.3}), record) is shaken
+    for keys in (
+        {"site.water_table": 2},
+        {"cap.depth": 3},
+        {"piles.tip_depth": 16},
+        {"motion.input": "within"},
+    ):
+        assert free_field.shake_twice(case.override(keys), record) is not shaken
+    assert (
+        free_field.shake_twice(case, case.override({"motion.scale": -1}).motion.scaled(record)) is not shaken
+    )

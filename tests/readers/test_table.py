@@ -129,6 +129,7 @@ def test_any_bytes_give_a_table_or_an_input_error(data):
 
 @seeded
 @given(mutations(b"file,event,unit,dt,scale\na.txt,Kobe,g,0.01,-1\n"))
+@pytest.mark.filterwarnings("ignore::liquepile.InputWarning")
 def test_any_bytes_give_a_catalogue_or_an_input_error(data):
     with contextlib.suppress(InputError):
         assert all(row["file"] for row in parse_catalogue(data, "f").values())

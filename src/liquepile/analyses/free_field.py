@@ -1,6 +1,8 @@
 """The free field: a 1D effective-stress column on an elastic half-space."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -170,8 +172,31 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
 
 
 def shake_twice(case: Case, record: Record) -> Shaken:
-    """Run the site's column with pore pressure, and without."""
-    profile = mesh_profile(case)
-    if profile.ground.liquefiable.any():
-        notices.recalled("the bowl model of pore pressure")
-    return Shaken(profile, shake(case, profile, record), shake(case, profile.without_pore_pressure(), record))
+    """Run the site's column with pore pressure, and without. Cases that differ only above it share the runs."""
+    outcrop = case.motion is None or case.motion.input == "outcrop"
+    key = (case.site, case.cap.depth, case.piles.tip_depth, outcrop, record.digest)
+    shaken, notes = _shake_twice(_Request(key, case, record))
+    for text in notes:
+        notices.note(text)
+    return shaken
+
+
+@dataclass(frozen=True)
+class _Request:
+    key: Hashable  # all of the case and the record that the column sees
+    case: Case = field(compare=False)
+    record: Record = field(compare=False)
+
+
+@lru_cache(maxsize=8)  # a spectrum's seven motions fit
+def _shake_twice(request: _Request) -> tuple[Shaken, list[str]]:
+    case, record = request.case, request.record
+    with notices.collecting() as notes:
+        profile = mesh_profile(case)
+        if profile.ground.liquefiable.any():
+            notices.recalled("the bowl model of pore pressure")
+        runs = shake(case, profile, record), shake(case, profile.without_pore_pressure(), record)
+    for run in runs:
+        for array in (*run.group.profiles.values(), *run.group.histories.values()):
+            array.flags.writeable = False  # results hand them out
+    return Shaken(profile, *runs), notes

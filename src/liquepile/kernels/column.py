@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from liquepile.kernels.clock import RUNNING, UNSTABLE, Clock, audit, input_acceleration, supply
 from liquepile.kernels.jit import inline, kernel
 from liquepile.kernels.lanes import WIDTH, Singles, absolute, load, maximum, minimum, store, total, wide
-from liquepile.kernels.soil import Soil, contract, respond_viscously, soften, strain_of
+from liquepile.kernels.soil import Soil, can_soften, contract, respond_viscously, soften, strain_of
 
 HISTORIES = ("surface_acceleration", "surface_displacement", "shear_strain", "shear_stress", "scale")
 
@@ -75,9 +75,10 @@ def move_column(column: Column, clock: Clock, shaking: float) -> None:
 def update_pore_pressure(column: Column) -> None:
     """Once a frame."""
     for tile in range(len(column.soil.kind)):
-        strain = strain_of(column.soil, tile, wide(0.0))
-        contract(column.soil, tile, strain)
-        soften(column.soil, tile, strain)
+        if can_soften(column.soil, tile):
+            strain = strain_of(column.soil, tile, wide(0.0))
+            contract(column.soil, tile, strain)
+            soften(column.soil, tile, strain)
 
 
 @inline

@@ -113,6 +113,12 @@ class Foundation(NamedTuple):
 
 
 @inline
+def _stride(piles: Piles, lane: Lanes) -> int:
+    """A constant for a single pile, which simplifies its loops."""
+    return 1 if size(lane) == 1 else piles.stride
+
+
+@inline
 def _bend_piles(foundation: Foundation, clock: Clock, shaking: float) -> None:
     piles = foundation.piles
     stride, entries = piles.stride, piles.stride * piles.nodes
@@ -190,7 +196,7 @@ def strain_foundation(
     cap.ground_work += supplied
     _bend_piles(foundation, clock, shaking)
     _load_cap(foundation, clock, shaking)
-    stride, factors = piles.stride, piles.factors
+    stride, factors = _stride(piles, lane), piles.factors
     for pile in range(0, stride, size(lane)):
         moment = -load_like(piles.moment, pile, lane)
         for row in range(springs.faces):
@@ -202,7 +208,8 @@ def strain_foundation(
             near -= lower
             store(piles.force, node * stride + pile, near)
             above = load_like(piles.force, (node - 1) * stride + pile, lane) - upper + far
-            near, far = above - factors[node + 1, 1] * near, -factors[node + 1, 2] * near
+            own_row = np.uint32(node + 1)  # unsigned, so that it needs no check for a negative index
+            near, far = above - factors[own_row, 1] * near, -factors[own_row, 2] * near
         images = load_like(piles.images, pile, lane)
         cap.force += total(images * near)
         cap.moment += total(images * (moment + far))
@@ -223,16 +230,17 @@ def move_foundation(
     rotation = cap.sway_by_moment * (cap.force + force) + cap.rotation_by_moment * (cap.moment + moment)
     force -= cap.linked_mass * sway + cap.linked_moment * rotation
     moment -= cap.linked_moment * sway + cap.linked_inertia * rotation
-    stride, factors = piles.stride, piles.factors
+    stride, factors = _stride(piles, lane), piles.factors
     for pile in range(0, stride, size(lane)):
         near, far = lane + sway, lane + rotation
         store(piles.force, pile, near)
         for node in range(1, piles.nodes):
+            own_row = np.uint32(node + 1)
             own = (
-                factors[node + 1, 0] * load_like(piles.force, node * stride + pile, lane)
-                - factors[node + 1, 2] * far
+                factors[own_row, 0] * load_like(piles.force, node * stride + pile, lane)
+                - factors[own_row, 2] * far
             )
-            near, far = own - factors[node + 1, 1] * near, near
+            near, far = own - factors[own_row, 1] * near, near
             store(piles.force, node * stride + pile, near)
     momentum, twice_kinetic = wide(0.0), wide(0.0)
     for at in range(0, stride * piles.nodes, WIDTH):

@@ -24,6 +24,7 @@ from liquepile.kernels.lanes import (
     root,
     size,
     store,
+    total,
     zeros,
 )
 
@@ -137,6 +138,12 @@ def respond_viscously(soil: Soil, tile: int, increment: Lanes, lead: float) -> L
     ahead = increment + lead * (increment - load(soil.increment, tile * WIDTH))
     store(soil.increment, tile * WIDTH, increment)
     return respond(soil, tile, strain_of(soil, tile, ahead) + ahead, SLIDERS, parameter(soil, tile, RESIDUAL))
+
+
+@inline
+def can_soften(soil: Soil, tile: int) -> bool:
+    """Whether any point of a tile builds up pore pressure. The scale of the others stays at 1."""
+    return total(parameter(soil, tile, SOFTENING)) > 0
 
 
 @inline

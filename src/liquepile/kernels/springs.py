@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from liquepile.kernels.clock import Clock
 from liquepile.kernels.jit import inline
 from liquepile.kernels.lanes import WIDTH, Lanes, Singles, load, load_like, pick, size, store, total, wide
-from liquepile.kernels.soil import Soil, respond_viscously, soften, strain_of
+from liquepile.kernels.soil import Soil, can_soften, respond_viscously, soften, strain_of
 
 Indices = NDArray[np.int32]
 
@@ -91,8 +91,8 @@ def stretch_springs(
 def segment_forces(springs: Springs, segment: int, pile: int, lane: Lanes) -> tuple[Lanes, Lanes]:
     """What the springs on a segment of the piles take from its upper and its lower node."""
     whole, lower = lane, lane
-    for row in range(springs.first_row[segment], springs.first_row[segment + 1]):
-        at = row * springs.stride + pile
+    for row in range(springs.first_row[np.uint32(segment)], springs.first_row[np.uint32(segment + 1)]):
+        at = row if size(lane) == 1 else row * springs.stride + pile
         force = load_like(springs.force, at, lane)
         whole += force
         lower += force * load_like(springs.pile.share, at, lane)
@@ -103,6 +103,8 @@ def segment_forces(springs: Springs, segment: int, pile: int, lane: Lanes) -> tu
 def soften_springs(springs: Springs, contraction: Singles, lane: Lanes) -> None:
     """Once a frame: each spring has the ground's contraction and its own dilation."""
     for tile in range(len(springs.soil.kind)):
+        if not can_soften(springs.soil, tile):
+            continue
         at = tile * WIDTH
         store(
             springs.soil.contraction, at, _at_node(contraction, springs.ground, springs.stride, at, 0, lane)

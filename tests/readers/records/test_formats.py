@@ -289,6 +289,7 @@ PATCHES = st.one_of(
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
+@pytest.mark.filterwarnings("ignore:.*a row with no value")
 @settings(max_examples=150, derandomize=True, database=None, deadline=None)
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 5, 30, 9999]), PATCHES), max_size=3))
 def test_a_damaged_file_gives_a_record_or_an_input_error(kind, edits):
@@ -312,3 +313,8 @@ def test_a_damaged_file_gives_a_record_or_an_input_error(kind, edits):
 def test_real_bad_files_are_refused(shared, file, message):
     with pytest.raises(InputError, match=message):
         read_record(shared / "data/records" / file)
+
+
+def test_a_gap_in_one_column_may_be_a_lost_sample():
+    with pytest.warns(UserWarning, match="line 3: a row with no value"):
+        parse_record(b"10\n-30\n\n20\n0\n", "a.txt", unit="gal", dt=0.01)

@@ -55,7 +55,7 @@ def main():
         reading = time.perf_counter() - start
         command = [sys.executable, "-m", "liquepile", "rules", store, "-o", Path(folder, "report.html")]
         start = time.perf_counter()
-        subprocess.run(command, check=True)
+        subprocess.run(command, check=True, capture_output=True)
         seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     print(f"{size:,} cases: {seconds:.1f} s and {peak:.0f} MB; {seconds / reading:.0f} times xarray's read")

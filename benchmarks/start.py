@@ -7,7 +7,7 @@ import tempfile
 
 from benchmarks.common import median_seconds
 
-COMPILE = "from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)"
+EVERY_MODEL = ("--models", "winkler,continuum", "--set", "continuum.mesh=coarse")
 
 
 def main():
@@ -22,8 +22,10 @@ def main():
 
         peer = seconds(5, "-c", "import numba")
         times = {
-            "compiling every model from cold": seconds(1, "-c", COMPILE),
             "demo from cold": seconds(1, "-m", "liquepile", "demo", "demo", cache="cold"),
+            "run of every model from cold": seconds(
+                1, "-m", "liquepile", "run", "demo/case.toml", *EVERY_MODEL
+            ),
             "--help": seconds(9, "-m", "liquepile", "--help"),
             "predict": seconds(7, "-m", "liquepile", "predict", "demo/case.toml"),
         }

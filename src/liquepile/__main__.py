@@ -2,7 +2,7 @@
 
 import sys
 
-from liquepile.cli import main
+from liquepile.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 import tomli_w
+from scipy.spatial import ConvexHull
 
-from liquepile.case import parse_case
+from liquepile.case import layout, parse_case, units
 from liquepile.case.keys import describe_key, parse_assignments
 from liquepile.errors import InputError
 from liquepile.readers.cases import load_case
@@ -119,3 +120,13 @@ def test_a_socket_and_a_pressure_follow_the_site_and_the_cap(case):
     assert moved.override({"piles.tip_depth": 12}).piles.socket is None
     with pytest.raises(InputError, match="give only one"):
         case.override({"piles.socket": 2, "piles.tip_depth": 12})
+
+
+def test_the_common_conversions_are_pints():
+    assert {pair: units._factor(*pair) for pair in units.COMMON} == pytest.approx(units.COMMON)
+
+
+@pytest.mark.parametrize("count", [3, 4, 17, 49, 400])
+def test_the_hull_is_scipys(count):
+    for points in (layout._rings(count), np.random.default_rng(count).integers(0, 90, (count, 2)) / 2):
+        assert layout._hull_area(points) == pytest.approx(ConvexHull(points).volume)

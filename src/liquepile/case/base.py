@@ -31,7 +31,9 @@ _LIKELY_UNITS |= {"m/s": ("cm/s", 0.01), "": ("%", 0.01), "s": ("ms", 1e-3)}
 class Section(BaseModel):
     """A frozen, hashable part of a case or study that refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -93,10 +94,18 @@ def _grid(count: int, round_cap: bool, aspect: float) -> Points:
 
 
 def _hull_area(points: Points) -> float:
-    from scipy.spatial import ConvexHull
-
-    flat = np.linalg.matrix_rank(points - points[0], tol=1e-6) < 2
-    return 0.0 if flat else float(ConvexHull(points).volume)
+    """By Andrew's monotone chain. Importing SciPy's hull would take a tenth of a `predict` command."""
+    if np.linalg.matrix_rank(points - points[0], tol=1e-6) < 2:
+        return 0.0
+    ordered, area = [complex(x, y) for x, y in sorted(points.tolist())], 0.0
+    for side in (ordered, ordered[::-1]):
+        chain: list[complex] = []
+        for point in side:
+            while len(chain) > 1 and ((chain[-1] - chain[-2]).conjugate() * (point - chain[-2])).imag <= 0:
+                chain.pop()
+            chain.append(point)
+        area += sum((start.conjugate() * end).imag for start, end in pairwise(chain)) / 2
+    return area
 
 
 def _equivalent_grid(points: Points) -> tuple[float, float]:

@@ -19,6 +19,14 @@ _ALIASES = {
     "kgf": "force_kilogram",
     "tf": "force_metric_ton",
 }
+# The commonest conversions. Loading pint for them would take a third of a `predict` command.
+COMMON = {
+    ("mm", "m"): 1e-3,
+    ("cm", "m"): 1e-2,
+    ("mm2", "m2"): 1e-6,
+    ("MPa", "kPa"): 1e3,
+    ("gal", "m/s2"): 1e-2,
+}
 
 
 @cache
@@ -65,7 +73,9 @@ def _factor(from_unit: str, to_unit: str) -> float:
 
 def convert(value: float, from_unit: str, to_unit: str) -> float:
     """Convert between units. Rounded to 15 digits, so that "600 mm" is exactly 0.6."""
-    return value if from_unit == to_unit else float(f"{value * _factor(from_unit, to_unit):.15g}")
+    if from_unit == to_unit:
+        return value
+    return float(f"{value * (COMMON.get((from_unit, to_unit)) or _factor(from_unit, to_unit)):.15g}")
 
 
 def parse_quantity(text: str, unit: str) -> float:

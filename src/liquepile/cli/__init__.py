@@ -3,6 +3,7 @@
 Commands import the numerical libraries inside their bodies, so that `--help` answers at once.
 """
 
+import gc
 import io
 import sys
 import warnings
@@ -79,6 +80,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if status == INTERRUPTED:
         stderr.print("Interrupted.")
     return status
+
+
+def program() -> int:
+    """`main`, in a process of its own. Searching the libraries for garbage slows their loading, and the exit."""
+    gc.set_threshold(100_000, 10, 10)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def _dispatch(arguments: Sequence[str] | None) -> int:

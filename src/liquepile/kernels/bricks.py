@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.kernels.jit import inline, kernel
+from liquepile.kernels.jit import inline, piece
 from liquepile.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -111,7 +111,7 @@ def _put_row(forces: Singles, at: int, plane: int, mean: Lanes, along: Lanes, be
     return ahead
 
 
-@kernel
+@piece
 def _close_frame(bricks: Bricks, layer: int) -> None:
     """Update what changes slowly: pore pressure, peaks, the secant modulus and the sliders to follow.
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from liquepile.kernels.bricks import Bricks, layer_forces, load_vector, store_vector, strain_layer
 from liquepile.kernels.clock import RUNNING, UNSTABLE, Clock, audit, input_acceleration, supply
 from liquepile.kernels.foundation import Foundation, close_frame, move_foundation, strain_foundation
-from liquepile.kernels.jit import kernel
+from liquepile.kernels.jit import kernel, piece
 from liquepile.kernels.lanes import (
     WIDTH,
     Singles,
@@ -71,7 +71,7 @@ class Coupling(NamedTuple):
     contraction: Singles
 
 
-@kernel
+@piece
 def load_nodes(bricks: Bricks, nodes: Nodes, shaking: float, frame: int) -> tuple[float, float]:
     """Strain the bricks from the base up, condensing each level's forces as it is completed.
 
@@ -108,7 +108,7 @@ def load_nodes(bricks: Bricks, nodes: Nodes, shaking: float, frame: int) -> tupl
     return nodes.images * total(force), nodes.images * total(moment)
 
 
-@kernel
+@piece
 def move_nodes(bricks: Bricks, nodes: Nodes, clock: Clock, sway: float, rotation: float) -> tuple[float, ...]:
     """Advance the nodes from the surface down, given the cap's accelerations.
 
@@ -146,7 +146,7 @@ def move_nodes(bricks: Bricks, nodes: Nodes, clock: Clock, sway: float, rotation
     return total(momentum), total(radiated), total(absorbed), total(kinetic)
 
 
-@kernel
+@piece
 def _sample(source: Singles, step: int, piles: Footprints, first: int, last: int, target: Singles) -> None:
     """Average a field at each pile, for the levels from `first` up to `last`, which lie `step` apart."""
     lane, stride = narrow(0.0), target.shape[1]
@@ -163,7 +163,7 @@ def _sample(source: Singles, step: int, piles: Footprints, first: int, last: int
             )
 
 
-@kernel
+@piece
 def _scatter(coupling: Coupling, pile_force: Singles) -> None:
     piles, plane, stride, lane = coupling.nodes, pile_force.shape[1], coupling.force.shape[1], narrow(0.0)
     for at in range(coupling.first * plane, (coupling.last + 1) * plane, WIDTH):

@@ -50,6 +50,11 @@ def kernel(function: F) -> F:
         numba.config.CACHE_DIR = users_folder
 
 
+def piece(function: F) -> F:
+    """Compile a large piece of other kernels. Python cannot call it, which spares compiling a wrapper."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def inline(function: F) -> F:
     """Compile a piece of other kernels. LLVM inlines it, so its loops see the caller's constants."""
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liquepile.kernels.beam import Beam, Floats, assemble, eliminate
-from liquepile.kernels.jit import inline, kernel
+from liquepile.kernels.jit import inline, kernel, piece
 
 AT_LOAD, AT_CURVATURE, COLLAPSED, NOT_CONVERGED = 0, 1, 2, 3
 _ITERATIONS = 200
@@ -65,7 +65,7 @@ def _skeleton(x: float, stiffness: Floats, reach: Floats) -> tuple[float, float]
     return force, tangent
 
 
-@kernel
+@piece
 def _evaluate(problem: Problem, state: Solution, load: float) -> float:
     """Fill in the forces and tangents, and return the residual's work along the search direction."""
     beam, u, residual = problem.beam, state.unknowns, state.residual
@@ -101,7 +101,7 @@ def _evaluate(problem: Problem, state: Solution, load: float) -> float:
     return work
 
 
-@kernel
+@piece
 def _newton_direction(problem: Problem, state: Solution, p_delta: float) -> bool:
     """Solve the tangent equations, with P-delta and softening (1) or without (0).
 
@@ -145,7 +145,7 @@ def _largest(values: Floats) -> float:
     return largest
 
 
-@inline
+@piece
 def _line_search(problem: Problem, state: Solution, load: float) -> None:
     """Move along the direction to near where the energy stops falling."""
     start = 0.0
@@ -164,7 +164,7 @@ def _line_search(problem: Problem, state: Solution, load: float) -> None:
         trial = min(4 * at, longest) if high == np.inf else 0.5 * (low + high) if low else 0.25 * high
 
 
-@kernel
+@piece
 def _equilibrate(problem: Problem, state: Solution, load: float) -> int:
     """Find the stable equilibrium nearest to the present state."""
     _evaluate(problem, state, load)

@@ -289,7 +289,6 @@ PATCHES = st.one_of(
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-@pytest.mark.filterwarnings("ignore:.*a row with no value")
 @settings(max_examples=150, derandomize=True, database=None, deadline=None)
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 5, 30, 9999]), PATCHES), max_size=3))
 def test_a_damaged_file_gives_a_record_or_an_input_error(kind, edits):
@@ -299,6 +298,7 @@ def test_a_damaged_file_gives_a_record_or_an_input_error(kind, edits):
         data = data[:place] + patch + data[place + length :]
     keys = GAL if kind in ("bare", "timed", "wrapped", "sized") else {}
     with contextlib.suppress(InputError), warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", ".*a row with no value")
         assert peak_acceleration(parse_record(data, "a.dat", component=1, **keys).record) <= 50
 
 

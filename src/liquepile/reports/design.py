@@ -45,20 +45,23 @@ def pile_figure(result: Result, say: Phrases) -> Figure:
 
 @house_style()
 def count_figure(search: CountSearch, say: Phrases) -> Figure:
-    """Ductility against the number of piles. A count with no verdict is hollow."""
+    """Ductility against the number of piles. Outside the training data there is only the static value, hollow."""
     figure = Figure(figsize=(6.6, 3.1))
     axes, answers = figure.subplots(), search.answers
     counts = list(answers)
+    corrected = {n: a.corrected.ductility if a.in_domain else np.nan for n, a in answers.items()}
     lines: dict[str, tuple[list[float], dict[str, Any]]] = {
         "static": ([a.static["ductility"] for a in answers.values()], {"color": MUTED, "linestyle": "--"}),
-        "corrected": ([a.corrected.ductility for a in answers.values()], {"color": INK}),
+        "corrected": (list(corrected.values()), {"color": INK}),
         "limit": ([a.corrected.limit for a in answers.values()], {"color": UNSAFE}),
     }
     for name, (values, style) in lines.items():
         axes.plot(counts, values, linewidth=1.1, label=say(f"figure.{name}"), **style)
     for verdict, (marker, edge, face) in _MARKS.items():
         if chosen := {
-            n: answer.corrected.ductility for n, answer in answers.items() if answer.verdict == verdict
+            n: corrected[n] if a.in_domain else a.static["ductility"]
+            for n, a in answers.items()
+            if a.verdict == verdict
         }:
             label = say(f"figure.{verdict}")
             axes.plot(

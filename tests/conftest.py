@@ -1,3 +1,4 @@
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,11 @@ from threadpoolctl import threadpool_limits
 from liquepile.analyses import preflight
 from liquepile.case import parse_case
 from liquepile.errors import InputError
+
+
+def pytest_configure():
+    """A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -71,7 +71,7 @@ class Coupling(NamedTuple):
     contraction: Singles
 
 
-@piece
+@kernel
 def load_nodes(bricks: Bricks, nodes: Nodes, shaking: float, frame: int) -> tuple[float, float]:
     """Strain the bricks from the base up, condensing each level's forces as it is completed.
 

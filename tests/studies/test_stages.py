@@ -3,6 +3,7 @@ import pytest
 
 from liquepile.analyses import ground
 from liquepile.errors import InputError, InputWarning
+from liquepile.examples import write_example
 from liquepile.storage import Writer
 from liquepile.studies import layout, load_study, open_results, sweep
 from liquepile.studies.driver import fill_store
@@ -85,3 +86,19 @@ def test_a_dry_run_groups_the_invalid_cases(write_study):
     (cause,) = report["causes"]
     assert "below the soil profile" in cause["cause"]
     assert report["seconds"] == report["seconds_per_case"] > 0
+
+
+def test_a_dry_run_measures_an_in_ground_tank(tmp_path):
+    study = load_study(write_example(tmp_path, "in-ground")[1])
+    report = dry_run(study, workers=2)
+    assert (report["invalid"], report["failures"]) == (0, [])
+    assert report["seconds"] > 0
+
+
+def test_a_result_that_cannot_collapse_may_govern(client, tmp_path):
+    path = write_example(tmp_path, "in-ground")[1]
+    with path.open("a", encoding="utf-8") as file:
+        file.write("\n[protocol]\ng0_deviation = 0.2\n")
+    results = sweep(load_study(path), tmp_path / "s", client=client, progress=False)
+    assert (results.status == Status.DONE).all()
+    assert (results.polarity != 0).all()

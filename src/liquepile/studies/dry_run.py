@@ -8,11 +8,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from liquepile import analyses
-from liquepile.case import Case
+from liquepile.case import AnyCase, Case
 from liquepile.errors import AnalysisError, InputError, InputWarning
+from liquepile.readers.motion import load_motion
 from liquepile.studies import sampling
 from liquepile.studies.curves import curves
 from liquepile.studies.study import Study
+from liquepile.studies.worker import wall_results
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 _MOST_RUNS = 8
@@ -23,12 +25,12 @@ _BYTES_PER_VARIABLE = 16 * 1024  # two folders and two files, on a disk with blo
 
 def dry_run(study: Study, workers: int) -> dict[str, Any]:
     """Check up to 2,048 cases and run a few. The estimates are None if no run succeeds."""
-    valid: list[Case] = []
+    valid: list[AnyCase] = []
     causes: dict[str, dict[str, Any]] = {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # Loading the study has shown them.
         for values, case in sampling.sample(study):
-            if isinstance(case, Case):
+            if not isinstance(case, InputError):
                 valid.append(case)
                 continue
             # NaN is an empty cell of a table.
@@ -64,7 +66,7 @@ def dry_run(study: Study, workers: int) -> dict[str, Any]:
     }
 
 
-def _measure(study: Study, cases: Sequence[Case]) -> tuple[list[tuple[float, int]], list[str]]:
+def _measure(study: Study, cases: Sequence[AnyCase]) -> tuple[list[tuple[float, int]], list[str]]:
     """The seconds and the count of stored numbers of each run that succeeds, and why the others failed."""
     analyses.warm_up(study.models)
     runs, failures, deadline = [], [], time.monotonic() + _PATIENCE_SECONDS
@@ -72,11 +74,14 @@ def _measure(study: Study, cases: Sequence[Case]) -> tuple[list[tuple[float, int
         record = study.records.get(case.motion.source()) if case.motion else None
         start = time.perf_counter()
         try:
-            result = analyses.analyse(case, study.models, record=record)
+            if isinstance(case, Case):
+                values = analyses.analyse(case, study.models, record=record).scalars()
+            else:
+                values = wall_results(case, record or load_motion(case.motion))
         except (InputError, AnalysisError) as error:
             failures.append(str(error))
         else:
-            runs.append((time.perf_counter() - start, len(result.scalars())))
+            runs.append((time.perf_counter() - start, len(values)))
         if time.monotonic() > deadline:
             break
     return runs, failures

@@ -48,10 +48,9 @@ def _write_governing(writer: Writer, study: Study, governing: str) -> None:
     known = np.isfinite(demand).all(axis=1)
     if group in study.models:
         known &= (writer.read(f"{group}_status")[first] == Status.DONE).all(axis=1)
-    # The results of a collapse are only lower bounds.
-    collapsed = (
-        writer.read(f"{group}_collapsed")[first] == 1 if group != "free" else np.zeros_like(first, bool)
-    )
+    collapsed = np.zeros_like(first, bool)
+    if f"{group}_collapsed" in writer.names():  # The results of a collapse are only lower bounds.
+        collapsed = writer.read(f"{group}_collapsed")[first] == 1
     winners = first[np.arange(len(first)), np.lexsort((-demand, ~collapsed))[:, 0]]
 
     wanted, changed = {}, np.zeros(second.shape, bool)

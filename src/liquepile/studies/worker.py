@@ -71,7 +71,7 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
                 result = analyses.analyse(case, models, record=record)
                 values, curves = result.scalars(), curves_of(result, job.study.keep, models)
             else:
-                values, curves = _wall_results(case, record), {}
+                values, curves = wall_results(case, record), {}
     except InputError as error:
         return Outcome(Status.INVALID, str(error), event, digest)
     except AnalysisError as error:
@@ -84,7 +84,7 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
     return Outcome(Status.DONE, "", event, digest, values, curves=curves)
 
 
-def _wall_results(case: InGroundCase, record: Record | None) -> dict[str, float]:
+def wall_results(case: InGroundCase, record: Record | None) -> dict[str, float]:
     from liquepile.analyses.equipment.wall import check_wall  # SciPy is slow to import
 
     assert record is not None

@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 from liquepile.cli.options import CaseArgument, JsonFlag, SetOption, dynamic_models
-from liquepile.cli.output import check_output, print_json, print_table, stderr, stdout
-
-_PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
+from liquepile.cli.output import PLOT_SUFFIXES, check_output, print_json, print_table, stderr, stdout
 
 
 def check(
@@ -35,7 +33,7 @@ def check(
     from liquepile.reports.check import site_tables, verdict_tables, working_tables
 
     if plot:
-        check_output(plot, _PLOT_SUFFIXES)
+        check_output(plot, PLOT_SUFFIXES)
     checks = check_case(load_any_case(case, parse_assignments(assignments)), dynamic_models(models))
     if as_json:
         print_json(checks.to_dict())

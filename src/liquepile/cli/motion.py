@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from liquepile.cli.options import JsonFlag
-from liquepile.cli.output import check_output, print_json, print_table, stderr
+from liquepile.cli.output import PLOT_SUFFIXES, check_output, print_json, print_table, stderr
 
 if TYPE_CHECKING:
     from liquepile.readers.records import Reading
     from liquepile.reports.text import Table
 
-_PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
 _PERIODS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0)
 _LABELS = {
     "dt": "Time step (s)",
@@ -52,7 +51,7 @@ def motion(
     from liquepile.readers.records import read_record
 
     if plot:
-        check_output(plot, _PLOT_SUFFIXES)
+        check_output(plot, PLOT_SUFFIXES)
     reading = read_record(file, unit=unit, dt=dt, component=component)
     warn_of(reading, outcrop=True)
     summary = _summary(reading)

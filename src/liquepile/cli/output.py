@@ -21,6 +21,8 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 stdout = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
 stderr = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
 
+PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
+
 
 def print_json(document: object) -> None:
     """Print strict JSON. A number that is not finite becomes null."""

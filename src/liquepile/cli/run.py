@@ -7,9 +7,7 @@ import typer
 
 import liquepile
 from liquepile.cli.options import CaseArgument, JsonFlag, SetOption, dynamic_models
-from liquepile.cli.output import check_output, print_json, print_table, stderr
-
-_PLOT_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
+from liquepile.cli.output import PLOT_SUFFIXES, check_output, print_json, print_table, stderr
 
 
 def run(
@@ -35,7 +33,7 @@ def run(
 
     dynamic = dynamic_models(models)
     if plot:
-        check_output(plot, _PLOT_SUFFIXES)
+        check_output(plot, PLOT_SUFFIXES)
     if springs:
         check_output(springs, (".csv", ".xlsx"))
     loaded = liquepile.load_case(case, parse_assignments(assignments))

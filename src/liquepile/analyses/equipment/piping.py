@@ -13,11 +13,10 @@ from liquepile.analyses.structure import build_structure
 from liquepile.analyses.triggering import surface_coefficient
 from liquepile.case import Case
 from liquepile.case.equipment import Piping
-from liquepile.codes import ikeda, notices
+from liquepile.codes import ikeda, jra, notices
 from liquepile.errors import InputError
 from liquepile.motions.record import Record
 
-_MODULUS_FROM_N = 2800.0  # kPa a blow, JRA's E0
 _POISSON, _LIQUEFIED_POISSON = 0.3, 0.5
 
 
@@ -46,7 +45,7 @@ def _sinking(work: Working, case: Case, piping: Piping, slices: movement.Slices)
             f"with N = {ground.spt_n[liquefied].min():g} liquefies."
         )
     given = np.array([layer.deformation_modulus or 0 for layer in design_site(case).layers])[ground.layer]
-    modulus = np.where(given > 0, given, _MODULUS_FROM_N * np.maximum(ground.spt_n, LEAST_N))
+    modulus = np.where(given > 0, given, jra.deformation_modulus(np.maximum(ground.spt_n, LEAST_N)))
     work.given(
         "Mean E before liquefying", slices.liquefied_mean(modulus), "kPa", "deformation_modulus, or 2800 N"
     )

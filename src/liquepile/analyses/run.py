@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextvars import Context
 from functools import cache
 
-from liquepile.analyses import free_field
+from liquepile.analyses import free_field, known_answers
 from liquepile.analyses.continuum import check_steps, run_continuum
 from liquepile.analyses.descriptors import describe
 from liquepile.analyses.equipment.groups import check_keys, equipment_groups
@@ -21,26 +21,9 @@ from liquepile.analyses.winkler import run_winkler
 from liquepile.case import Case, parse_case
 from liquepile.case.base import suggestion
 from liquepile.codes import notices
-from liquepile.errors import InputError
+from liquepile.errors import AnalysisError, InputError
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion
-
-_SMALL_CASE = {
-    "site": {
-        "water_table": 1,
-        "layers": [{"name": "s", "soil": "sand", "thickness": 6, "spt_n": 9, "density": 2}],
-    },
-    "piles": {"count": 4, "diameter": 0.5, "wall": 0.01, "tip_depth": 5},
-    "cap": {"width": 4, "depth": 1},
-    "tank": {"weight": 500, "height": 3, "period": 0.4},
-    "motion": {
-        "acceleration": [0, 1, 0, -2, 0, 1, 0],
-        "dt": 0.02,
-        "baseline": False,
-        "low_cut": 0,
-        "trim": False,
-    },
-}
 
 
 def _model_names(models: Iterable[str] | str) -> list[str]:
@@ -146,12 +129,16 @@ def _analyse(
 
 
 def warm_up(models: Iterable[str] = ("winkler",)) -> None:
-    """Compile the kernels, or load them from the cache, by running a tiny case."""
+    """Compile the kernels, or load them from the cache, and check them against known answers."""
     _warm_up(tuple(_model_names(models)))
 
 
 @cache
 def _warm_up(names: tuple[str, ...]) -> None:
-    case = parse_case(_SMALL_CASE)
-    # In a context of its own, its notes reach nobody's output.
-    Context().run(_analyse, case, list(names), load_motion(case.shaking), None)
+    case = parse_case(known_answers.CASE)
+    try:
+        # In a context of its own, its notes reach nobody's output.
+        groups, _ = Context().run(_analyse, case, list(names), load_motion(case.shaking), None)
+    except AnalysisError as error:
+        raise known_answers.refusal(str(error)) from None
+    known_answers.check({name: group.values for name, group in groups.items()})

@@ -30,6 +30,7 @@ for command in (
     run.run,
     sweep.sweep,
     sweep.status,
+    sweep.verify,
     sweep.export,
     surrogate.fit,
     surrogate.refine,

@@ -93,6 +93,34 @@ def status(store: StoreArgument, as_json: JsonFlag = False) -> None:
         _print_summary(store, summary)
 
 
+def verify(
+    store: StoreArgument,
+    rows: Annotated[int, typer.Option(metavar="N", min=1, help="How many finished cases to run again.")] = 12,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a sample of a store's cases again, and report the results that differ."""
+    from liquepile.storage import Table
+    from liquepile.studies.reproducing import TOLERANCE, rerun_sample
+
+    checked, differences = rerun_sample(Table(store), rows)
+    if not checked:
+        raise InputError(f"{store} has no finished case to run again.")
+    differing = len({difference.case for difference in differences})
+    if as_json:
+        listed = [difference._asdict() for difference in differences]
+        print_json(
+            {"checked": checked, "differing": differing, "tolerance": TOLERANCE, "differences": listed}
+        )
+    else:
+        for difference in differences:
+            stdout.print(f"  {difference}")
+        stdout.print(
+            f"{store}: {len(checked) - differing} of {len(checked)} cases reproduce within {TOLERANCE:.0%}."
+        )
+    if differences:
+        raise LiquepileError("This solver does not give the stored results. Sweep the study to a new store.")
+
+
 def export(
     store: StoreArgument,
     output: Annotated[

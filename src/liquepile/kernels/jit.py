@@ -13,7 +13,9 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Full fastmath would delete the NaN checks. Loops with a division vectorise only under numpy's error model.
+# These flags only change rounding. "nnan" would delete the NaN checks, and "ninf" lets the compiler swap a
+# root or a division for an estimate that is wrong at zero. Loops with a division vectorise only under
+# numpy's error model.
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",

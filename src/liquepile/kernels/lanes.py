@@ -24,6 +24,7 @@ WIDTH = 16
 Lanes: TypeAlias = Any
 Singles: TypeAlias = NDArray[np.float32]
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
+_LEAST_NORMAL = 2.0**-120
 
 
 def whole_tiles(count: int) -> int:
@@ -143,13 +144,18 @@ _lanewise(operator.neg, 1, lambda builder, a: builder.fneg(a))
 
 
 def _inverse_root(builder: Any, a: Any) -> Any:
-    """To 14 bits or better. The instruction is a third of the cost, and the same on every CPU that has it."""
+    """To 14 bits or better, and huge below `_LEAST_NORMAL`.
+
+    AVX-512's instruction is a third of the cost, and the same on every CPU that has it. Older estimates read
+    a denormal as zero, and refining their infinity gives minus infinity, so they never see one.
+    """
     if a.type.count == WIDTH and "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2]:
         kind = ir.FunctionType(a.type, [a.type, a.type, ir.IntType(16)])
         estimate = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx512.rsqrt14.ps.512")
         return builder.call(estimate, [a, a, ir.IntType(16)(-1)])
-    fast = ("afn", "arcp", "ninf", "nsz", "contract")
-    one = ir.Constant(a.type, [1.0] * a.type.count)
+    fast = ("afn", "arcp", "nsz", "contract")
+    one, least = (ir.Constant(a.type, [value] * a.type.count) for value in (1.0, _LEAST_NORMAL))
+    a = builder.select(builder.fcmp_ordered(">", least, a), least, a)
     return builder.fdiv(one, _call(builder, "sqrt", a.type, a, flags=fast), flags=fast)
 
 

@@ -84,7 +84,7 @@ def strain_of(soil: Soil, tile: int, like: Lanes) -> Lanes:
 @inline
 def _bound(strain: Lanes, radius: Lanes) -> Lanes:
     """The first half of drawing `strain` back radially to at most `radius`."""
-    # At zero strain the inverse root is infinite, and the minimum is still 1.
+    # At zero strain the inverse root is huge or infinite, and the minimum is still 1.
     return radius if size(strain) == WIDTH else minimum(radius * inverse_root(dot(strain, strain)), 1.0)
 
 

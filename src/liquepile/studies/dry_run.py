@@ -8,13 +8,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from liquepile import analyses
-from liquepile.case import AnyCase, Case
+from liquepile.case import AnyCase
 from liquepile.errors import AnalysisError, InputError, InputWarning
-from liquepile.readers.motion import load_motion
 from liquepile.studies import sampling
 from liquepile.studies.curves import curves
 from liquepile.studies.study import Study
-from liquepile.studies.worker import wall_results
+from liquepile.studies.worker import results_of
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 _MOST_RUNS = 8
@@ -71,13 +70,9 @@ def _measure(study: Study, cases: Sequence[AnyCase]) -> tuple[list[tuple[float, 
     analyses.warm_up(study.models)
     runs, failures, deadline = [], [], time.monotonic() + _PATIENCE_SECONDS
     for case in cases[:_MOST_RUNS]:
-        record = study.records.get(case.motion.source()) if case.motion else None
         start = time.perf_counter()
         try:
-            if isinstance(case, Case):
-                values = analyses.analyse(case, study.models, record=record).scalars()
-            else:
-                values = wall_results(case, record or load_motion(case.motion))
+            values, _ = results_of(case, study.models, study.record_of(case))
         except (InputError, AnalysisError) as error:
             failures.append(str(error))
         else:

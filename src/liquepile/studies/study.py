@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.motion import Motion
 from liquepile.motions.record import Record
+from liquepile.readers.motion import load_motion
 from liquepile.studies.designs import Axis, Choice, Design, Listed, Range
 from liquepile.studies.protocol import DEVIATIONS, POLARITY, Protocol
 
@@ -76,6 +77,12 @@ class Study:
         self.protocol.check_known(polarity)
         case = self.base.override(overrides_of(self.axes[:-2], others))
         return self.protocol.applied(case, polarity, deviations)
+
+    def record_of(self, case: AnyCase) -> Record | None:
+        """The unscaled record of one of its cases."""
+        if case.motion is None:
+            return None
+        return load_motion(case.motion) if case.motion.file is None else self.records[case.motion.source()]
 
     def describe(self) -> dict[str, Any]:
         """The study as plain data. A store holds its size and a table's cells; files keep only their names."""

@@ -3,15 +3,14 @@
 import functools
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from liquepile import analyses
-from liquepile.case import Case
-from liquepile.case.in_ground import InGroundCase
+from liquepile.case import AnyCase, Case
 from liquepile.errors import AnalysisError, InputError, InputWarning, LiquepileError
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
 from liquepile.studies.curves import curves_of
 from liquepile.studies.outcomes import Outcome, Status
 from liquepile.studies.study import Study
@@ -63,15 +62,10 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)  # The study's sample has shown them.
             case = job.study.case(row[1])
-            motion, record = case.motion, None
-            if motion is not None:
-                record = load_motion(motion) if motion.file is None else job.study.records[motion.source()]
-                event, digest = motion.earthquake(record), record.digest
-            if isinstance(case, Case):
-                result = analyses.analyse(case, models, record=record)
-                values, curves = result.scalars(), curves_of(result, job.study.keep, models)
-            else:
-                values, curves = wall_results(case, record), {}
+            record = job.study.record_of(case)
+            if case.motion and record:
+                event, digest = case.motion.earthquake(record), record.digest
+            values, curves = results_of(case, models, record, job.study.keep)
     except InputError as error:
         return Outcome(Status.INVALID, str(error), event, digest)
     except AnalysisError as error:
@@ -84,13 +78,18 @@ def _run_models(job: Job, row: Row, models: list[str]) -> Outcome:
     return Outcome(Status.DONE, "", event, digest, values, curves=curves)
 
 
-def wall_results(case: InGroundCase, record: Record | None) -> dict[str, float]:
+def results_of(
+    case: AnyCase, models: Sequence[str], record: Record | None, keep: Sequence[str] = ()
+) -> tuple[dict[str, float], dict[str, Any]]:
+    """A case's values and curves, under their names in a store."""
+    if isinstance(case, Case):
+        result = analyses.analyse(case, models, record=record)
+        return result.scalars(), curves_of(result, keep, models)
     from liquepile.analyses.equipment.wall import check_wall  # SciPy is slow to import
 
     assert record is not None
-    return {
-        f"wall_{key}": value for key, value in check_wall(case, case.motion.scaled(record)).values.items()
-    }
+    values = check_wall(case, case.motion.scaled(record)).values
+    return {f"wall_{key}": value for key, value in values.items()}, {}
 
 
 @functools.cache

@@ -1,0 +1,63 @@
+"""A short case of strong shaking, and what it must give. Compiled code can be wrong on one processor alone."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from liquepile.errors import LiquepileError
+
+TOLERANCE = 0.005  # processors differ by a tenth of this at most
+
+# The sand liquefies and the piles yield. A quiet start sends the tiniest floats through the mesh.
+CASE: dict[str, Any] = {
+    "site": {
+        "water_table": 1,
+        "layers": [
+            {"name": "sand", "soil": "sand", "thickness": 4, "spt_n": 5, "density": 2},
+            {"name": "clay", "soil": "clay", "thickness": 3, "spt_n": 12, "density": 1.8},
+        ],
+    },
+    "piles": {"count": 4, "diameter": 0.5, "wall": 0.008, "tip_depth": 6.5},
+    "cap": {"width": 4, "depth": 1},
+    "tank": {"weight": 1200, "height": 3, "period": 0.4},
+    "motion": {
+        "acceleration": [3.2 * math.sin(math.pi * i / 100) ** 4 * math.sin(0.2 * i) for i in range(101)],
+        "dt": 0.02,
+        "baseline": False,
+        "low_cut": 0,
+        "trim": False,
+    },
+    "continuum": {"mesh": "coarse"},
+}
+ANSWERS = {
+    "free_field": {
+        "surface_displacement": 0.062023,
+        "max_shear_strain": 0.077602,
+        "max_pore_pressure_ratio": 0.95,
+    },
+    "static": {"tank_acceleration": 7.5864, "ductility": 26.607, "cap_displacement": 0.15383},
+    "winkler": {"ductility": 13.627, "cap_displacement": 0.047883, "load_factor": 0.80784},
+    "continuum": {
+        "ductility": 16.354,
+        "cap_displacement": 0.050269,
+        "outer_shear_strain": 0.082794,
+        "load_factor": 0.81112,
+    },
+}
+
+
+def refusal(cause: str) -> LiquepileError:
+    """The error that stops all work."""
+    return LiquepileError(
+        f"The solver failed its self-check on this computer: {cause} It cannot be trusted here, so nothing "
+        "was analysed. Try NUMBA_CPU_NAME=generic in the environment, and please report the processor "
+        "and the version of numba."
+    )
+
+
+def check(found: Mapping[str, Mapping[str, float]]) -> None:
+    """Refuse to go on unless each group that was `found` has its known answers."""
+    for group in found.keys() & ANSWERS.keys():
+        for name, known in ANSWERS[group].items():
+            if not math.isclose(found[group][name], known, rel_tol=TOLERANCE):
+                raise refusal(f"{group}.{name} is {found[group][name]:.5g}, and must be {known:.5g}.")

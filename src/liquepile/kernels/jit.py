@@ -1,15 +1,11 @@
-"""The numba options of every kernel, and a compile cache that cannot go stale."""
+"""The numba options of every kernel."""
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import llvmlite.binding
 import numba
-import platformdirs
+
+from liquepile.kernels.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,31 +21,11 @@ _OPTIONS = {
 }
 
 
-def _cache_folder() -> str:
-    """A folder keyed on every kernel source and the CPU, since numba tracks only a function's own file."""
-    digest = hashlib.sha256(f"{numba.__version__} {llvmlite.binding.get_host_cpu_name()}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    root = os.environ.get("LIQUEPILE_CACHE") or platformdirs.user_cache_dir("liquepile")
-    folder = Path(root) / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return tempfile.mkdtemp(prefix="liquepile-")
-    return str(folder)
-
-
-CACHE_FOLDER = _cache_folder()
-
-
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache it on disk."""
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = CACHE_FOLDER
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(f"{function.__module__}.{function.__name__}")
+    return cast(F, dispatcher)
 
 
 def piece(function: F) -> F:

@@ -72,3 +72,9 @@ def test_p_multipliers():
     assert 0 < loose < 0.1
     assert 0.05 < medium < 0.2
     assert "Unverified" in notes[0]
+
+
+def test_cyclic_clay_softens_down_to_at_least_two_and_a_half_diameters():
+    """In clay of 5 kPa the formula alone puts X_R at 1.6 D, above this spring."""
+    _, pressure = api.clay_curve(*one(4, 32, 5, 0.02), 2.0, True)
+    assert pressure[0, -1] == pytest.approx(0.72 * 9 * 5 * 2 * 4 / 5)

@@ -59,3 +59,11 @@ def test_malhotras_example_and_range():
 
 def test_concrete_modulus_is_khks():
     assert concrete_modulus(24e3) == pytest.approx(2.27e7, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("slenderness", "share", "height"), [(2.0, 0.763, 0.500), (2.5, 0.810, 0.480), (3.0, 0.842, 0.472)]
+)
+def test_a_slender_tanks_impulsive_moment_is_that_of_the_exact_series(slenderness, share, height):
+    part = housner.impulsive(2, slenderness)
+    assert part.share * part.height / slenderness == pytest.approx(share * height, rel=0.05)

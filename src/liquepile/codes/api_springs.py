@@ -12,6 +12,7 @@ from liquepile.codes.notices import check_range, recalled
 Floats = NDArray[np.float64]
 
 _AT_REST, _J = 0.4, 0.5
+_LEAST_TRANSITION = 2.5  # X_R, in diameters
 # Chords between these points are within 1 % of tanh(x), and of the cube root of y / y50.
 _TANH = np.array([0.15, 0.35, 0.54, 0.74, 0.96, 1.22, 1.54, 1.95, 2.6, 4.5])
 _CUBE_ROOT = np.append(np.geomspace(0.005, 1.44**3, 12), [5, 8, 15])
@@ -67,7 +68,7 @@ def clay_curve(
     ratio = np.where(_CUBE_ROOT == 5, 3, _CUBE_ROOT) if cyclic else _CUBE_ROOT
     shape = np.minimum(0.5 * np.cbrt(ratio), 0.72 if cyclic else 1.0)
     if cyclic:
-        transition = 6 * diameter / (stress / depth * diameter / strength + _J)
+        transition = diameter * np.maximum(6 / (stress / depth * diameter / strength + _J), _LEAST_TRANSITION)
         shape = shape * (1 - np.outer(np.maximum(1 - depth / transition, 0), np.maximum(ratio - 3, 0) / 12))
     return np.outer(2.5 * strain * diameter, ratio), limit[:, None] * shape
 

@@ -1,4 +1,4 @@
-"""The liquid in a rigid upright cylinder as two masses: Housner's model as API 650 and ACI 350.3 give it."""
+"""The liquid in a rigid upright cylinder as two masses: Housner's model, after API 650 and ACI 350.3."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,11 @@ class Part(NamedTuple):
 
 
 def impulsive(diameter: float, depth: float) -> Part:
-    """The liquid that moves with the wall."""
+    """The liquid that moves with the wall: API 650's share, at ACI 350.3's height.
+
+    Below a D/H of 1.333, API 650's height is 0.5 + 0.06 D/H of the depth. ACI's is lower, and nearer to the
+    exact series.
+    """
     ratio = diameter / depth
     x = 0.866 * ratio
     share = math.tanh(x) / x if ratio >= 1.333 else 1 - 0.218 * ratio

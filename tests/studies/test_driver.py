@@ -65,7 +65,7 @@ def test_a_moved_study_extends_its_store_and_reruns_nothing(write_study, store, 
     assert (extended.status == 1).all()
 
 
-def test_another_study_or_solver_is_refused_with_the_difference(write_study, store, client, monkeypatch):
+def test_another_study_is_refused_with_the_difference(write_study, store, client):
     path = write_study()
     before = sweep(load_study(path), store, client=client)
     for overrides, message in [
@@ -77,9 +77,6 @@ def test_another_study_or_solver_is_refused_with_the_difference(write_study, sto
     ]:
         with pytest.raises(InputError, match=message):
             sweep(load_study(path, overrides), store, client=client)
-    with monkeypatch.context() as patch, pytest.raises(InputError, match="must not be mixed"):
-        patch.setattr(analyses, "solver_version", lambda: "other")
-        sweep(load_study(path), store, client=client)
     np.savetxt(path.with_name("b.txt"), 0.9 * np.loadtxt(path.with_name("b.txt")))
     with pytest.raises(InputError, match=r"content of record 2: b\.txt"):
         sweep(load_study(path), store, client=client)

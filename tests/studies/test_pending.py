@@ -28,7 +28,7 @@ def fill(study, store, **options):
     if is_vacant(store):
         layout.create_store(store, study, job.solver_version)
     with Writer(store) as writer:
-        if prepare_store(writer, layout.match_store(writer, study, job.solver_version), **options):
+        if prepare_store(writer, layout.match_store(writer, study), **options):
             ends = {row.number: worker.run_row(job, row) for row in pending_rows(writer, study)}
             layout.write_outcomes(writer, study.models, ends)
     return open_results(store)

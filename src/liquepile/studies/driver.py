@@ -90,7 +90,7 @@ def fill_store(
         if is_vacant(path):
             layout.create_store(path, study, solver_version)
         writer = stack.enter_context(Writer(path))
-        study = layout.match_store(writer, study, solver_version)
+        study = layout.match_store(writer, study)
         pending = prepare_store(writer, study, retry_failed=retry_failed)
         if study.protocol:
             pending = settle(writer, study)

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from liquepile import analyses
+from liquepile.case import parse_any_case
 from liquepile.case.keys import describe_key
 from liquepile.errors import InputError
 from liquepile.storage import Address, Column, Table, Writer, create_table
@@ -22,6 +24,8 @@ _TEXTS = {
     "record": "digest of the processed, unscaled input motion",
     "cause": "why the case is invalid or failed",
 }
+SOLVER = "solver"
+SOLVER_COLUMN = Column("str", {"long_name": "versions of the solver that made the row's results"})
 _MOST_DIFFERENCES = 6
 _PROBE_ROWS = 256
 
@@ -66,7 +70,10 @@ def result_columns(study: Study) -> dict[str, Column]:
         columns[curve.name] = Column("float32", labels, status_of(curve.name), curve.across)
     for model in study.models:
         columns[f"{model}_status"] = Column("int8", {"long_name": f"state of the {model} analysis", **flags})
-    return columns | {"status": Column("int8", {"long_name": "state of the case", **flags})}
+    return columns | {
+        SOLVER: SOLVER_COLUMN,
+        "status": Column("int8", {"long_name": "state of the case", **flags}),
+    }
 
 
 def write_outcomes(writer: Writer, models: Sequence[str], outcomes: Mapping[int, Outcome]) -> None:
@@ -108,15 +115,20 @@ def write_outcomes(writer: Writer, models: Sequence[str], outcomes: Mapping[int,
             leave = kept.get(name.split("_")[0], any_done)
         if leave.any():
             results[name] = np.ma.array(values, mask=np.broadcast_to(leave, values.T.shape).T)
+    earlier = np.where(any_done | any_failed, writer.read_rows(SOLVER, rows), "").tolist()
+    labels = [" ".join(dict.fromkeys([*label.split(), analyses.solver_version()])) for label in earlier]
+    results[SOLVER] = np.array(labels, dtype=object)
     writer.commit(rows, results, states, {"status": status})
 
 
-def match_store(table: Table, study: Study, solver_version: str) -> Study:
+def match_store(table: Table, study: Study) -> Study:
     """The study with the store's labels for its motions, whose files may have been renamed since.
 
     InputError, with the difference, unless the store holds this study or the start of it.
     """
     stored = json.loads(table.attributes["study"])
+    # Keys that are newer than the store take their defaults.
+    stored["base"] = parse_any_case(stored["base"]).model_dump(mode="json", exclude_none=True)
     if set(stored["models"]) < set(study.models):  # A model can be added.
         stored["models"] = list(study.models)
     differences = _differences(_comparable(stored), _comparable(json.loads(json.dumps(study.describe()))))
@@ -135,12 +147,6 @@ def match_store(table: Table, study: Study, solver_version: str) -> Study:
         lines = "".join(f"  {difference}\n" for difference in differences)
         raise InputError(
             f"{table.path} holds a different study:\n{lines}Undo the change, or sweep to a new store."
-        )
-    if table.attributes["solver_version"] != solver_version:
-        raise InputError(
-            f"{table.path} was computed by solver {table.attributes['solver_version']} (liquepile "
-            f"{table.attributes['liquepile_version']}), and this is solver {solver_version}. Their results "
-            "must not be mixed: sweep to a new store, or install that release."
         )
     axes = [
         dataclasses.replace(axis, values=tuple(stored["vary"][axis.key]["values"]))

@@ -11,6 +11,7 @@ from liquepile.errors import InputWarning, LiquepileError
 from liquepile.storage import Table, Writer
 from liquepile.studies import layout
 from liquepile.studies.outcomes import Status
+from liquepile.studies.solvers import admit_solver
 from liquepile.studies.study import Study, rows_of
 from liquepile.studies.worker import Row
 
@@ -22,6 +23,9 @@ def prepare_store(writer: Writer, study: Study, *, retry_failed: bool = False) -
         _repair(writer, study, stored["models"])
         if study.size > writer.size or study.design.method == "table":
             layout.check_sequence(writer, study)
+        added = set(study.models) - set(stored["models"])
+        if added or retry_failed or study.size > writer.size or study.protocol or _pending(writer):
+            admit_solver(writer)
         if retry_failed:
             # The case first: a row must never be finished while one of its models is pending.
             for name in ("status", *(f"{model}_status" for model in stored["models"])):
@@ -30,11 +34,11 @@ def prepare_store(writer: Writer, study: Study, *, retry_failed: bool = False) -
                     for model in stored["models"]:
                         failed |= writer.read(f"{model}_status") > Status.INVALID
                 _reopen(writer, np.flatnonzero(failed), name)
-        if set(study.models) - set(stored["models"]):
+        if added:
             _reopen(writer, np.arange(writer.size), "status")
             columns = layout.result_columns(study)
             writer.add_columns(
-                {name: columns[name] for name in columns.keys() - writer.names()},
+                {name: column for name, column in columns.items() if name.split("_")[0] in added},
                 {"study": json.dumps(stored | {"models": study.models}, ensure_ascii=False)},
             )
         if study.size > writer.size:
@@ -43,7 +47,11 @@ def prepare_store(writer: Writer, study: Study, *, retry_failed: bool = False) -
         raise LiquepileError(
             f"{writer.path}: cannot write ({error.strerror}). Mend that, then repeat the sweep."
         ) from None
-    return int(np.count_nonzero(writer.read("status") == Status.PENDING))
+    return _pending(writer)
+
+
+def _pending(table: Table) -> int:
+    return int(np.count_nonzero(table.read("status") == Status.PENDING))
 
 
 def pending_rows(table: Table, study: Study) -> Iterator[Row]:

@@ -11,6 +11,7 @@ from liquepile.case import AnyCase
 from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.storage import Address, Table
+from liquepile.studies.layout import SOLVER
 from liquepile.studies.study import Study
 
 # A stored record has been processed already.
@@ -65,7 +66,8 @@ def case_file(store: Address, number: int) -> str:
             data["motion"]["acceleration"] = record.acceleration.tolist()
         if cell(table, "record", number) not in ("", record.digest):
             _warn(f"This machine generates the motion of case {number} differently from the sweep")
-    if (solver := table.attributes["solver_version"]) != analyses.solver_version():
+    solver = (SOLVER in table.names() and cell(table, SOLVER, number)) or table.attributes["solver_version"]
+    if solver != analyses.solver_version():
         _warn(f"{store} was computed by solver {solver}, and this is solver {analyses.solver_version()}")
     models = ", ".join(study.models) or "none"
     return (

@@ -36,6 +36,7 @@ def samples(points):
         "Time and value": ("", rows(timed, "%.3f", ","), ",", gal),
         "10F8.2": ("", rows(wave.reshape(-1, 10), "%8.2f"), None, {**gal, "dt": 0.01}),
         "Semicolons": ("", rows(timed, "%.3f", ";"), ";", gal),
+        "Decimal commas": ("t (s);a (gal)\n", rows(timed, "%.3f", ";").replace(".", ","), ";", {}),
     }
 
 
@@ -44,7 +45,8 @@ def main():
     for points in (30_000, 300_000):
         for layout, (header, body, delimiter, keys) in samples(points).items():
             ours = median_seconds(partial(parse_record, (header + body).encode(), layout, **keys), 5)
-            peer = median_seconds(partial(np.loadtxt, body.splitlines(), delimiter=delimiter), 5)
+            plain = body.replace(",", ".") if delimiter == ";" else body
+            peer = median_seconds(partial(np.loadtxt, plain.splitlines(), delimiter=delimiter), 5)
             print(f"{layout:16}{points:9,}{1000 * ours:8.0f}{ours / peer:11.1f}")
 
 

@@ -17,3 +17,11 @@ def test_what_is_not_a_text_file_is_refused(tmp_path):
     for name, message in [("a.zip", "unpack it"), ("absent", "does not exist"), ("", "is a folder")]:
         with pytest.raises(InputError, match=message):
             read_text(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("start", "kind"), [(b"\x1f\x8b\x08", "gzip"), (b"\xd0\xcf\x11\xe0", "xls"), (b"%PDF-1", "PDF")]
+)
+def test_a_known_binary_file_is_named(start, kind):
+    with pytest.raises(InputError, match=kind):
+        decode(start + bytes(8), "a")

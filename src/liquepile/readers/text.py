@@ -12,6 +12,16 @@ __all__ = ["MAX_FILE_BYTES", "decode", "fold", "read_bytes", "read_text"]
 MAX_FILE_BYTES = 100 * 10**6
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
+_BINARY_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file, such as xls. Save it as xlsx or CSV, with no password",
+    b"\x1f\x8b": "a gzip archive. Unpack it",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it",
+    b"Rar!\x1a": "a RAR archive. Unpack it",
+    b"%PDF-": "a PDF. Use the data from which it was printed",
+    b"\x89HDF": "HDF5. Export the table as CSV",
+    b"\x93NUMPY": "a NumPy array. Export it as CSV",
+    b"MATLAB 5.0 MAT": "a MATLAB file. Export the table as CSV",
+}
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -44,6 +54,9 @@ def read_text(path: str | Path) -> str:
 
 def decode(data: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16, Shift_JIS (cp932) or else cp1252, with no byte-order mark and LF line ends."""
+    for mark, advice in _BINARY_KINDS.items():
+        if data.startswith(mark):
+            raise InputError(f"{name} is not text but {advice}.")
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -52,8 +65,8 @@ def decode(data: bytes, name: str) -> str:
         if not _CONTROL.search(text):
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_DOS_END_OF_FILE)
     raise InputError(
-        f"{name} is not text in UTF-8, UTF-16 or Shift_JIS. "
-        "If it is an archive, unpack it; otherwise save it as UTF-8 text."
+        f"{name} is not text in UTF-8, UTF-16 or Shift_JIS, nor a binary format that is read here. "
+        "If it is an archive, unpack it. Export other binary data as CSV, and save other text as UTF-8."
     )
 
 

@@ -2,30 +2,75 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from liquepile.errors import InputError
 from liquepile.motions.record import MAX_POINTS, Record
-from liquepile.readers.records import columns, cosmos, csmip, esm, jma, knet, knet_csv, layout, peer, smc
+from liquepile.readers.records import (
+    afad,
+    asa,
+    card_header,
+    columns,
+    cosmos,
+    csmip,
+    cwa,
+    directions,
+    esm,
+    geonet,
+    jma,
+    knet,
+    knet_csv,
+    layout,
+    peer,
+    seismic,
+    smc,
+    statements,
+    volume1,
+)
 from liquepile.readers.records.channel import Channel
+from liquepile.readers.records.side_columns import without_side_columns
+from liquepile.readers.table import parse_grid
 from liquepile.readers.text import decode, read_bytes
 from liquepile.readers.workbook import is_workbook
 
-# Each format's opening line and parser. What none of them claims is read as plain columns.
+_LONGEST_TITLE = 10  # lines above a format's own header
+_LONGEST_HEADER = 100
+_MOST_LINES = 2 * MAX_POINTS  # room for a blank line after each
+
+
+class _Format(NamedTuple):
+    """`signature` starts one of the first `reach` lines. `confirm` tells apart formats that share it."""
+
+    signature: str
+    parse: Callable[[list[str], str, int], list[Channel]]
+    confirm: Callable[[list[str], int], bool] | None = None
+    reach: int = _LONGEST_TITLE
+
+
+# Tried in order. What none of them claims is read as plain columns.
 _TEXT_FORMATS = {
-    "K-NET or KiK-net ASCII": (knet.SIGNATURE, knet.parse),
-    "ESM": (esm.SIGNATURE, esm.parse),
-    "USGS SMC": (smc.SIGNATURE, smc.parse),
-    "COSMOS": (cosmos.SIGNATURE, cosmos.parse),
-    "CSMIP V2": (csmip.SIGNATURE, csmip.parse),
+    "K-NET or KiK-net ASCII": _Format(knet.SIGNATURE, knet.parse),
+    "ESM": _Format(esm.SIGNATURE, esm.parse),
+    "USGS SMC": _Format(smc.SIGNATURE, smc.parse),
+    "COSMOS": _Format(cosmos.SIGNATURE, cosmos.parse),
+    "GeoNet": _Format(geonet.SIGNATURE, geonet.parse, geonet.recognises),
+    "CSMIP V2": _Format(csmip.SIGNATURE, csmip.parse, csmip.recognises),
+    "CSMIP or RENADIC V1": _Format(volume1.SIGNATURE, volume1.parse),
+    "BHRC V1": _Format(volume1.BHRC_SIGNATURE, volume1.parse),
+    "UNAM ASA": _Format(asa.SIGNATURE, asa.parse, reach=_LONGEST_HEADER),
+    "title, peak, step, count and format": _Format(
+        card_header.SIGNATURE, card_header.parse, card_header.recognises
+    ),
 }
 _TABLE_FORMATS = {
-    "JMA CSV": (jma.SIGNATURE, jma.parse),
-    "K-NET or KiK-net CSV": (knet_csv.SIGNATURE, knet_csv.parse),
+    "JMA CSV": _Format(jma.SIGNATURE, jma.parse),
+    "K-NET or KiK-net CSV": _Format(knet_csv.SIGNATURE, knet_csv.parse),
+    "CWA": _Format(cwa.SIGNATURE, cwa.parse, reach=_LONGEST_HEADER),
+    "AFAD": _Format(afad.SIGNATURE, afad.parse, reach=_LONGEST_HEADER),
 }
-_LONGEST_TITLE = 10  # lines above a format's own header
-_MOST_LINES = 2 * MAX_POINTS  # room for a blank line after each
 
 
 class Reading(NamedTuple):
@@ -60,40 +105,59 @@ def parse_record(
     """
     kind, channels = _channels(data, name)
     position = _choose(channels, component, name)
-    channel = channels[position - 1]
+    channel = _with_clues(channels, position - 1, PurePath(name).name)
     read = channel.to_record(name, unit, dt)
     label = PurePath(name).name + (f" ({channel.name or position})" if len(channels) > 1 else "")
     record = Record(read.acceleration, read.dt, label)
-    return Reading(record, kind, channel.name, channel.borehole, channel.doubts(record))
+    return Reading(record, kind, channel.name, channel.borehole, channel.doubts(record, unit))
 
 
 def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:
     """The name of the file's format, and its channels."""
-    if is_workbook(data):
-        lines = layout.grid_lines(data, name)
-    else:
+    if kind := seismic.format_of(data):
+        return kind, seismic.parse(data, name, kind)
+    if not is_workbook(data):
         text = unicodedata.normalize("NFKC", decode(data, name)).replace("\N{MINUS SIGN}", "-")
         if text.count("\n") > _MOST_LINES:
             raise InputError(f"{name} has over {_MOST_LINES:,} lines. Cut out the earthquake.")
         lines = text.rstrip().split("\n")
-        for kind, (signature, parse) in _TEXT_FORMATS.items():
-            if (top := _opening(lines, signature)) is not None:
-                return kind, parse(lines, name, top)
+        if found := _known(_TEXT_FORMATS, lines, name):
+            return found
         if peer.recognises(lines):
             return "PEER AT2", peer.parse(lines, name)
-        lines = layout.part_fields(lines)
-        if text.strip() and not layout.is_plain(lines):
-            lines = layout.grid_lines(data, name)
-    for kind, (signature, parse) in _TABLE_FORMATS.items():
-        if (top := _opening(lines, signature)) is not None:
+        if bare := layout.bare_lines(layout.part_fields(lines), name):
+            return _known(_TABLE_FORMATS, bare, name) or ("plain columns", columns.parse(bare, name))
+    rows = parse_grid(data, name).rows
+    if found := _known(_TABLE_FORMATS, layout.row_lines(rows), name):
+        return found
+    rows, facts = without_side_columns(rows, name)
+    return "plain columns", columns.parse(layout.row_lines(rows), name, facts)
+
+
+def _known(formats: dict[str, _Format], lines: list[str], name: str) -> tuple[str, list[Channel]] | None:
+    """The first of `formats` that claims the lines, and its channels."""
+    for kind, (signature, parse, confirm, reach) in formats.items():
+        pattern = re.compile(signature, re.IGNORECASE)
+        top = next((i for i, line in enumerate(lines[:reach]) if pattern.match(line.lstrip(' "'))), None)
+        if top is not None and (confirm is None or confirm(lines, top)):
             return kind, parse(lines, name, top)
-    return "plain columns", columns.parse(lines, name)
+    return None
 
 
-def _opening(lines: list[str], signature: str) -> int | None:
-    pattern = re.compile(signature, re.IGNORECASE)
-    return next(
-        (i for i, line in enumerate(lines[:_LONGEST_TITLE]) if pattern.match(line.lstrip(' "'))), None
+def _with_clues(channels: list[Channel], place: int, file_name: str) -> Channel:
+    """A channel with what its file's name and its fellows suggest, where its own header is silent."""
+    channel, named = channels[place], statements.in_file_name(file_name)
+    clue = None
+    if not directions.is_horizontal(channel.name) and not any(other.vertical for other in channels):
+        if directions.file_name_says_vertical(file_name):
+            clue = "the file's name suggests a vertical channel"
+        elif len(channels) == 3 and place in directions.likely_verticals([c.values for c in channels]):
+            clue = "the file does not say which of its three channels is vertical, and it may be this one"
+    return replace(
+        channel,
+        clue=channel.clue or clue,
+        steps=channel.steps or (() if channel.dt else named.steps),
+        units=channel.units or named.units,
     )
 
 
@@ -109,6 +173,7 @@ def _choose(channels: list[Channel], component: str | int | None, name: str) -> 
         )
     wanted = _plain(str(component))
     named = [position for position, label in names.items() if label and _plain(label) == wanted]
+    named = named or [i for i, channel in enumerate(channels, 1) if wanted in map(_plain, channel.aliases)]
     if len(named) == 1:
         return named[0]
     for position, label in names.items():

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,9 @@ import numpy as np
 from liquepile.errors import InputError
 from liquepile.motions.record import MAX_ACCELERATION, MAX_POINTS, MAX_STEP, MIN_STEP, Array, Record
 from liquepile.motions.units import IN_SI, UNIT_CHOICES, Unit, record_unit
+from liquepile.readers.records.directions import is_vertical
 
-_VERTICAL = re.compile(r"(?<![a-z])(?:u-?d|up|down|dwn|v|ver|vrt|vert\w*|z|[behs][nhlg]z)(?![a-z])|上下|鉛直")
+DEEPEST_VAULT = 5.0  # m. A sensor below this is in a borehole
 _BOREHOLE = re.compile(r"\b(?:n-?s|e-?w|u-?d)1\b|borehole|downhole|地中")
 # Peaks (m/s2) beyond which to warn. The band is narrower for a unit that was typed, as it may be a slip.
 _PLAUSIBLE_STATED, _PLAUSIBLE_GIVEN = (0.01, 30.0), (0.1, 15.0)
@@ -21,7 +23,9 @@ class Channel:
     """Values in the file's own unit. `unit` (a key of IN_SI) and `dt` (s) are None if not stated.
 
     `upright` and `buried` are set where a header says what the name does not. `stated_peak` is the header's,
-    in `unit`, and `notes` are the reader's own warnings.
+    in `unit`, and `notes` are the reader's own warnings. `steps` and `units` are those that the file mentions
+    too loosely to enforce. `aliases` also pick the channel, and a `fault` refuses it once it is picked.
+    `clue` is a reason to suspect a vertical channel.
     """
 
     name: str
@@ -32,11 +36,17 @@ class Channel:
     buried: bool = False
     stated_peak: float | None = None
     notes: tuple[str, ...] = ()
+    steps: tuple[float, ...] = ()
+    units: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    clue: str | None = None
+    seismometer: bool = False
+    fault: str | None = None
 
     @property
     def vertical(self) -> bool:
         """Whether the file shows this to be a vertical channel."""
-        return self.upright or bool(_VERTICAL.search(self.name.lower()))
+        return self.upright or is_vertical(self.name)
 
     @property
     def borehole(self) -> bool:
@@ -45,6 +55,8 @@ class Channel:
 
     def to_record(self, source: str, unit: str | None, dt: float | None) -> Record:
         """The record in m/s2, with the user's `unit` and `dt` filling in what `source` leaves out."""
+        if self.fault:
+            raise InputError(f"{source}: {self.fault}")
         if self.values.size > MAX_POINTS:
             raise InputError(f"{source} has over {MAX_POINTS:,} points. Cut out the earthquake.")
         missing = []
@@ -70,11 +82,13 @@ class Channel:
             )
         return Record(values * agreed.factor, dt, source)
 
-    def doubts(self, record: Record) -> tuple[str, ...]:
-        """What deserves a second look in `record`, made from this channel, however it is used."""
-        notes = list(self.notes)
+    def doubts(self, record: Record, unit: str | None = None) -> tuple[str, ...]:
+        """What deserves a second look in `record`, made from this channel with the user's `unit`."""
+        notes = [*self.notes, *self._disagreements(record.dt, unit)]
         if self.vertical:
             notes.append("this is a vertical channel, but the analyses shake the ground horizontally.")
+        elif self.clue:
+            notes.append(f"{self.clue}. The analyses shake the ground horizontally.")
         peak = float(np.abs(record.acceleration).max())
         least, most = _PLAUSIBLE_STATED if self.unit else _PLAUSIBLE_GIVEN
         if not least <= peak <= most:
@@ -90,6 +104,19 @@ class Channel:
                     "The file may be edited or damaged."
                 )
         return tuple(f"{record.name}: {note}" for note in notes)
+
+    def _disagreements(self, dt: float, unit: str | None) -> Iterator[str]:
+        if self.steps and not any(math.isclose(dt, step, rel_tol=1e-3) for step in self.steps):
+            steps = " or ".join(f"{step:g}" for step in self.steps)
+            yield f"it was read at a step of {dt:g} s, but its header or name says {steps} s. Check the step."
+        if self.unit or not (given := record_unit(unit or "")):
+            return
+        # A scale for counts turns them into the unit that is mentioned.
+        if self.units and not {given.name, given.name.split()[-1]} & set(self.units):
+            units = " or ".join(self.units)
+            yield f"it was read in {given.name}, but its header or name says {units}. Check the unit."
+        if self.seismometer and not given.velocity:
+            yield f"{self.name} is the code of a seismometer, which records velocity. Check the unit."
 
     def _agreed_unit(self, source: str, given: str | None) -> Unit:
         unit = record_unit((self.unit or "") if given is None else given)

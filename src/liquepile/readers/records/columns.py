@@ -2,14 +2,18 @@
 
 import re
 import warnings
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Array
 from liquepile.motions.units import acceleration_unit
+from liquepile.readers.records import directions, statements
 from liquepile.readers.records.channel import Channel
 from liquepile.readers.records.fields import (
+    TIME_LABEL,
     check_count,
     data_lines,
     first_data_line,
@@ -22,18 +26,20 @@ from liquepile.readers.records.fields import (
     table,
 )
 from liquepile.readers.records.layout import rows_wrap
+from liquepile.readers.records.side_columns import SPECTRUM_AXIS
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # A label runs to the next blank, but takes a following bracket along: "Time (s)  NS (gal)".
 _SPACED_LABEL = re.compile(r"\S+(?:\s+[(\[][^)\]]*[)\]])?")
 _LENGTH_OR_SPEED = re.compile(r"(?:[cm]?m|in|ft)(?:/s|/sec)?|kine", re.IGNORECASE)
-_TIME = re.compile(r"(?:time|t|sec|時間|時刻|経過時間)(?![a-z])", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"%|[kM]?Pa|kN(?:/m2)?", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"(?<![a-z])m(?:s|sec)\b", re.IGNORECASE)
 _MOST_BARE_CHANNELS = 3
+_HEADER_CLUE = "the header speaks of a vertical channel, which may be this one"
 
 
-def parse(lines: list[str], name: str) -> list[Channel]:
-    """The channels. A unit is taken only from a column's own label, as in "NS (gal)"."""
+def parse(lines: list[str], name: str, facts: Sequence[str] = ()) -> list[Channel]:
+    """The channels. `facts` are read as further lines of the header."""
     start = first_data_line(lines)
     header = [index for index in range(start) if lines[index].strip(", \t")]
     size = _size_line(lines, start)
@@ -49,19 +55,22 @@ def parse(lines: list[str], name: str) -> list[Channel]:
         text = f"{name}, line {line}: a row with no value was skipped. If it is a lost sample, fill it in."
         warnings.warn(text, InputWarning, stacklevel=1)
     if labels and len(labels) > 1:
+        if SPECTRUM_AXIS.match(labels[0]) and _rises(values[:, 0]):
+            raise line_error(name, header[-1], f"{labels[0]!r} shows a spectrum. Use the history in time.")
         if all("." in label and is_number(label.split()[-1]) for label in labels):
             numbers(labels, name, header[-1])  # not labels, but a damaged first row
-        clock = next((i for i, label in enumerate(labels) if _TIME.match(label) and _rises(values[:, i])), 0)
+        clock = next(
+            (i for i, label in enumerate(labels) if TIME_LABEL.match(label) and _rises(values[:, i])), 0
+        )
         if clock and not _rises(values[:, 0]):
             order = [clock, *(i for i in range(len(labels)) if i != clock)]
             values, labels = values[:, order], [labels[i] for i in order]
 
     # Row numbers may stand before the time.
     first = int(values.shape[1] > 2 and (np.diff(values[:, 0]) == 1).all() and _rises(values[:, 1]))
-    titled = bool(labels and _TIME.match(labels[first]))
+    titled = bool(labels and TIME_LABEL.match(labels[first]))
     timed = values.shape[1] > 1 and (titled or _rises(values[:, first]))
-    time = values[:, first] / (1000 if labels and _MILLISECONDS.search(labels[first]) else 1)
-    dt = even_step(time, places, name) if timed else None
+    dt = _column_step(values[:, first], labels[first] if labels else "", places, name) if timed else None
     if size and dt and abs(dt - size[1]) > 1e-3 * dt:
         raise line_error(name, start, f"the step of {size[1]:g} s is not the time column's. Correct one.")
 
@@ -69,17 +78,50 @@ def parse(lines: list[str], name: str) -> list[Channel]:
     channels = []
     for column in range(first + timed, values.shape[1]):
         label = labels[column] if labels else ""
-        brackets = [text.strip() for text in _BRACKETED.findall(label)]
-        if names_other_quantity(label) or any(_LENGTH_OR_SPEED.fullmatch(text) for text in brackets):
-            continue
-        unit = next(filter(None, map(acceleration_unit, brackets)), None)
-        title = _BRACKETED.sub("", label).strip() or (f"column {column + 1}" if values.shape[1] > 1 else "")
-        channels.append(Channel(title, values[:, column], unit, dt))
+        if timed and TIME_LABEL.match(label) and _rises(values[:, column]):
+            dt = _column_step(values[:, column], label, places, name) or dt  # records side by side
+        unnamed = f"column {column + 1}" if values.shape[1] > 1 else ""
+        if channel := _channel(label, unnamed, values[:, column], dt):
+            channels.append(channel)
     if not channels:
         raise not_acceleration(lines, name, header[-1])
     if names_other_quantity(" ".join(lines[:start])) and not any(channel.unit for channel in channels):
         raise not_acceleration(lines, name, next(i for i in header if names_other_quantity(lines[i])))
-    return channels
+    text = [*(lines[index] for index in header), *facts]
+    said = statements.in_header(text)
+    hinted = directions.text_says_vertical(text) and not any(channel.vertical for channel in channels)
+    return [
+        replace(
+            channel,
+            unit=channel.unit or (None if channel.units else said.unit),
+            dt=channel.dt or said.dt,
+            clue=_HEADER_CLUE if hinted and not directions.is_horizontal(channel.name) else None,
+            steps=said.steps,
+            units=channel.units or said.units,
+        )
+        for channel in channels
+    ]
+
+
+def _channel(label: str, unnamed: str, values: Array, dt: float | None) -> Channel | None:
+    """A column with what its own label says, as in "NS (gal)". None for velocity and displacement."""
+    brackets = [text.strip() for text in _BRACKETED.findall(label)]
+    if names_other_quantity(label) or any(_LENGTH_OR_SPEED.fullmatch(text) for text in brackets):
+        return None
+    said = statements.in_header([label])
+    return Channel(
+        _BRACKETED.sub("", label).strip() or unnamed,
+        values,
+        next(filter(None, map(acceleration_unit, brackets)), said.unit),
+        dt,
+        upright=directions.is_vertical(label),
+        aliases=(unnamed,) if unnamed else (),
+        units=said.units or tuple(text for text in brackets if _OTHER_UNIT.fullmatch(text)),
+    )
+
+
+def _column_step(time: Array, label: str, places: list[int], name: str) -> float | None:
+    return even_step(time / (1000 if _MILLISECONDS.search(label) else 1), places, name)
 
 
 def _samples(

@@ -13,6 +13,11 @@ _CHANNEL = re.compile(r"chan +\d+: *(\d+ +deg|\w+)", re.I)
 _PEAK = re.compile(rf"peak acceleration *= *({NUMBER}) +cm/sec", re.I)
 
 
+def recognises(lines: list[str], top: int) -> bool:
+    """Whether this is Volume 2, whose header quotes that of Volume 1."""
+    return not lines[top].lstrip(' "').upper().startswith("UN") or any(map(_BLOCK.match, lines))
+
+
 def parse(lines: list[str], name: str, top: int) -> list[Channel]:
     """The acceleration of each channel."""
     channels = []
@@ -34,6 +39,7 @@ def parse(lines: list[str], name: str, top: int) -> list[Channel]:
             channels.append(Channel(label, values, key, float(match[2]), stated_peak=stated))
     if not channels or len(channels) < opened:
         raise InputError(
-            f"{name} has a CSMIP channel with no block of corrected acceleration. Use a whole V2 file."
+            f"{name} opens as CSMIP V2 does, but a channel has no block of equally spaced acceleration. "
+            "If it is cut short, get a fresh copy. If it is another format, save the samples as plain columns."
         )
     return channels

@@ -3,11 +3,10 @@
 import re
 
 from liquepile.errors import InputError
-from liquepile.readers.records.channel import Channel
+from liquepile.readers.records.channel import DEEPEST_VAULT, Channel
 from liquepile.readers.records.fields import NUMBER, check_count, not_acceleration, numbers, series, unit_on
 
 SIGNATURE = r"EVENT_NAME:"
-_DEEPEST_VAULT = 5.0  # m
 
 
 def parse(lines: list[str], name: str, top: int) -> list[Channel]:
@@ -41,7 +40,7 @@ def parse(lines: list[str], name: str, top: int) -> list[Channel]:
             values,
             unit,
             number("SAMPLING_INTERVAL_S"),
-            buried=optional("SENSOR_DEPTH_M") > _DEEPEST_VAULT,
+            buried=optional("SENSOR_DEPTH_M") > DEEPEST_VAULT,
             stated_peak=optional("PGA_CM/S^2") if unit == "gal" else None,
         )
     ]

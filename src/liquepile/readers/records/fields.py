@@ -12,6 +12,7 @@ from liquepile.motions.record import Array
 from liquepile.motions.units import acceleration_unit
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+TIME_LABEL = re.compile(r"(?:time|t|sec|時間|時刻|経過時間)(?![a-z])", re.IGNORECASE)
 _LARGEST = 1e100  # so that sums and squares of what is read stay finite
 _FORTRAN_FORMAT = re.compile(r"\(\s*\d*[FEIGD]([1-9]\d?)(?:\.\d+)?\s*\)", re.IGNORECASE)
 # Fixed-width output leaves no blank before a minus sign.
@@ -99,6 +100,18 @@ def series(lines: Sequence[str], start: int, stop: int, name: str, width: int | 
         if (np.abs(values) < _LARGEST).all():
             return values
     return np.array([x for index, line in enumerate(block, start) for x in numbers(cells(line), name, index)])
+
+
+def counted_series(
+    lines: Sequence[str], start: int, stop: int, name: str, *, count: int, width: int, index: int
+) -> Array:
+    """The `count` numbers that line `index` announces: parted by blanks, or touching in fields of `width`."""
+    try:
+        values = series(lines, start, stop, name)
+    except InputError:
+        values = series(lines, start, stop, name, width)
+    check_count(values.size, count, name, index)
+    return values
 
 
 def announced_block(lines: Sequence[str], index: int, count: int, width: int, name: str) -> Array:

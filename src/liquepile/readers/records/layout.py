@@ -6,25 +6,59 @@ import numpy as np
 
 from liquepile.motions.record import Array
 from liquepile.readers.records.fields import first_data_line
-from liquepile.readers.table import parse_grid
+from liquepile.readers.records.side_columns import REMARKS, SPECTRUM_AXIS
+from liquepile.readers.table import Row, parse_grid
 
 _PLAIN_CHARACTERS = b"0123456789eEdD+-.,:/ \t\n"
+_REMARKED_ROW = re.compile(r"\s*(?:0|[-+]?\d*\.\d+)[,;\s]+[-+]?\.?\d")
+_ROWS_TO_JUDGE = 200  # which delimiter a table has
 _CARD = 72  # columns of data on a punched card; the rest numbered it
 _FEWEST_ROWS = 20  # to judge a layout by its numbers
 
 
-def grid_lines(data: bytes, name: str) -> list[str]:
-    """Any table that the shared layer reads, as lines of cells that each end in a tab."""
-    rows = parse_grid(data, name).rows
+def row_lines(rows: list[Row]) -> list[str]:
+    """Rows of the shared table layer, as lines of cells that each end in a tab."""
     lines = [""] * max((row.line for row in rows), default=1)
     for row in rows:
         lines[row.line - 1] = "\t".join(row.cells).replace("\n", " ") + "\t"
     return lines
 
 
-def is_plain(lines: list[str]) -> bool:
-    """Whether the rows are bare numbers with no possible decimal comma, which can be read far faster."""
-    body = "\n".join(line for line in lines[first_data_line(lines) :] if not line.startswith("#"))
+def bare_lines(lines: list[str], name: str) -> list[str] | None:
+    """The lines, if the rows are bare numbers, which can be read far faster than through the table layer."""
+    start = first_data_line(lines)
+    if start == len(lines) or _has_side_columns(lines[max(start - 2, 0) : start], lines[start]):
+        return None
+    if ";" not in lines[start]:
+        return lines if _is_plain(lines[start:]) else None
+    body = "\n".join(lines[start:])
+    if (
+        body.encode().translate(None, b"0123456789eE+-.,; \n")
+        or ("," in body and "." in body)
+        or ";;" in (packed := body.replace(" ", ""))
+        or "\n;" in packed
+    ):
+        return None
+    # The table layer still parts the header, so that both ways read it alike.
+    head = parse_grid("\n".join(lines[: start + _ROWS_TO_JUDGE]).encode(), name).rows
+    return row_lines(head)[:start] + body.replace(",", ".").replace(";", ",").split("\n")
+
+
+def _has_side_columns(above: list[str], first: str) -> bool:
+    """Whether the top of a table shows a spectrum, an empty column, or remarks."""
+    headings = [
+        cell.strip() for line in above if len(cells := re.split(r"[,;\t]", line)) > 1 for cell in cells
+    ]
+    return bool(
+        re.search(r"[,;] *[,;] *[-+.\d]", first)
+        or any(SPECTRUM_AXIS.match(cell) or REMARKS.match(cell) for cell in headings)
+        or any(map(_REMARKED_ROW.match, above))
+    )
+
+
+def _is_plain(rows: list[str]) -> bool:
+    """Whether the rows are bare numbers with no possible decimal comma."""
+    body = "\n".join(line for line in rows if not line.startswith("#"))
     return (
         bool(body)
         and not body.encode().translate(None, _PLAIN_CHARACTERS)

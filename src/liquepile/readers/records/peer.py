@@ -2,6 +2,7 @@
 
 import re
 
+from liquepile.readers.records import directions, statements
 from liquepile.readers.records.channel import Channel
 from liquepile.readers.records.fields import (
     NUMBER,
@@ -44,7 +45,9 @@ def parse(lines: list[str], name: str) -> list[Channel]:
     )
     values = series(lines, size_line + 1, stop, name)
     check_count(values.size, count, name, size_line)
-    return [Channel(_component(lines[1]) if size_line > 1 else "", values, unit, dt)]
+    label, said = _component(lines[1]) if size_line > 1 else "", statements.in_header(lines[: size_line + 1])
+    upright = not directions.is_horizontal(label) and directions.text_says_vertical(lines[:size_line])
+    return [Channel(label, values, unit or said.unit, dt, upright=upright, units=said.units)]
 
 
 def _size(lines: list[str]) -> tuple[int, int, float] | None:

@@ -36,9 +36,7 @@ def parse(lines: list[str], name: str, top: int) -> list[Channel]:
         if values.size < 4 or values.size % 2 or (np.diff(values[::2]) < 0).any() or values[0] == values[-2]:
             problem = "there is no sampling rate, and the data are not pairs of rising time and value."
             raise line_error(name, top + _REALS, f"{problem} Get a fresh copy.")
-        gap = np.diff(values[::2]).max()
-        values, dt = _resample(values[::2], values[1::2])
-        notes = (f"uneven samples, up to {gap:.3g} s apart, were interpolated at a step of {dt:.4g} s.",)
+        values, dt, notes = resample(values[::2], values[1::2])
     elif rate > 0:
         dt = 1 / rate
     else:
@@ -59,11 +57,13 @@ def parse(lines: list[str], name: str, top: int) -> list[Channel]:
     ]
 
 
-def _resample(time: Array, values: Array) -> tuple[Array, float]:
-    """As many even samples and their step (s), shifted by under half a step so that one falls on the peak."""
+def resample(time: Array, values: Array) -> tuple[Array, float, tuple[str, ...]]:
+    """As many even samples, their step (s) and a warning. They shift a little, so that one is on the peak."""
     dt = float(time[-1] - time[0]) / (time.size - 1)
     crest = int(np.argmax(np.abs(values)))
     place = round((time[crest] - time[0]) / dt)
     even = np.interp(time[crest] + dt * (np.arange(time.size) - place), time, values)
     even[place] = values[crest]  # rounded times may repeat
-    return even, dt
+    gap = np.diff(time).max()
+    note = f"uneven samples, up to {gap:.3g} s apart, were interpolated at a step of {dt:.4g} s."
+    return even, dt, (note,)

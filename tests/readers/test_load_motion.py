@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from liquepile.case.motion import Motion
-from liquepile.errors import InputError
+from liquepile.errors import InputError, InputWarning
 from liquepile.motions.generators import spectrum_compatible
 from liquepile.readers.motion import load_motion
 
@@ -29,3 +29,10 @@ def test_the_cache_serves_every_scale_and_notices_a_changed_file(tmp_path):
 
 def test_generator_keys_reach_the_generator():
     assert load_motion(Motion(generator="spectrum", seed=0, duration=12)) == spectrum_compatible(0, 12)
+
+
+def test_a_vertical_channel_is_warned_of_at_every_use(tmp_path):
+    np.savetxt(tmp_path / "a.txt", WAVE, header="U (gal)")
+    for scale in (1, 2):  # the second comes from the cache
+        with pytest.warns(InputWarning, match="vertical"):
+            load_motion(Motion(file=tmp_path / "a.txt", dt=0.01, scale=scale))

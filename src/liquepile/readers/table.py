@@ -12,7 +12,7 @@ from typing import NamedTuple
 from liquepile.case.units import convert, parse_quantity
 from liquepile.errors import InputError
 from liquepile.readers.text import decode, fold
-from liquepile.readers.workbook import is_workbook, sheet_rows
+from liquepile.readers.workbook import is_workbook, read_sheet
 
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _WITH_COMMA = re.compile(rf"[-+]?\d*,\d+{_EXPONENT}(?:\s*[^\d\s,.][^,]*)?")
@@ -97,6 +97,7 @@ class Grid:
 
     name: str
     rows: list[Row]
+    sheet: str = ""
 
     def table(self, columns: Mapping[str, Sequence[str]], required: Sequence[str]) -> Table:
         """Find the first row that has the `required` columns. `columns` gives each one's accepted headings."""
@@ -197,10 +198,12 @@ def _use_points(rows: list[Row], name: str, delimiter: str | None) -> None:
         row.cells[i] = row.cells[i].replace(",", ".")
 
 
-def parse_grid(data: bytes, name: str) -> Grid:
-    """The rows of a workbook's first sheet with data, or of text parted by commas, semicolons, tabs or blanks."""
+def parse_grid(data: bytes, name: str, *, numeric: bool = False) -> Grid:
+    """The rows of a workbook's sheet (see `read_sheet`), or of text parted by commas, semicolons, tabs or blanks."""
+    sheet = ""
     if is_workbook(data):
-        found, delimiter = [Row(*row) for row in sheet_rows(data, name)], None
+        sheet, numbered = read_sheet(data, name, numeric=numeric)
+        found, delimiter = [Row(*row) for row in numbered], None
     else:
         found, delimiter = _split(decode(data, name), name)
     rows = []
@@ -211,4 +214,4 @@ def parse_grid(data: bytes, name: str) -> Grid:
         if cells:
             rows.append(Row(line, cells))
     _use_points(rows, name, delimiter)
-    return Grid(name, rows)
+    return Grid(name, rows, sheet)

@@ -14,6 +14,10 @@ _ALWAYS_READ = 100_000
 _MOST_PLACES = 2 * MAX_CELLS  # counting the empty ones before a far cell
 _MOST_TAGS_A_CELL = 8
 _CELL_OR_ROW = re.compile(rb"<(?:\w+:)?(?:c|row)[\s/>]")
+_FIGURE = re.compile(r"\s*[-+]?[\d.,]+(?:[eE][-+]?\d+)?\s*")
+_SHORTEST_SERIES = 20  # rows. A cover sheet has fewer with numbers
+
+Rows = list[tuple[int, list[str]]]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -65,7 +69,7 @@ def _too_large(name: str, most: int) -> InputError:
     )
 
 
-def _read(data: bytes, name: str) -> list[tuple[int, list[str]]]:
+def _read(data: bytes, name: str, numeric: bool) -> tuple[str, Rows]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 4 * MAX_FILE_BYTES:
             raise InputError(
@@ -77,6 +81,7 @@ def _read(data: bytes, name: str) -> list[tuple[int, list[str]]]:
         import openpyxl
 
         places = 0
+        filled: list[tuple[str, Rows]] = []
         for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
             budget.charge(vars(sheet)["_worksheet_path"])  # openpyxl has no public name for it
             sheet.reset_dimensions()  # some programs state them wrongly
@@ -88,15 +93,26 @@ def _read(data: bytes, name: str) -> list[tuple[int, list[str]]]:
                 if values:
                     rows.append((line, [_text(value) for value in values]))
             if any(any(texts) for _, texts in rows):
-                return rows
-    return []
+                if not numeric or _holds_series(rows):
+                    return sheet.title, rows
+                filled.append((sheet.title, rows))
+    return filled[0] if filled else ("", [])
 
 
-def sheet_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
+def _holds_series(rows: Rows) -> bool:
+    return sum(any(map(_FIGURE.fullmatch, texts)) for _, texts in rows[:1000]) >= _SHORTEST_SERIES
+
+
+def sheet_rows(data: bytes, name: str) -> Rows:
     """The numbered rows of the first sheet that holds anything."""
+    return read_sheet(data, name)[1]
+
+
+def read_sheet(data: bytes, name: str, *, numeric: bool = False) -> tuple[str, Rows]:
+    """The title and rows of the first sheet that holds anything, or if `numeric` a series of numbers."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
-            return _read(data, name)
+            return _read(data, name, numeric)
     except InputError:
         raise
     except Exception:  # openpyxl lets every error of zip and XML through

@@ -1,6 +1,9 @@
 """What the headers, names and side columns of plain tables say."""
 
+import io
+
 import numpy as np
+import openpyxl
 import pytest
 
 from liquepile.errors import InputError
@@ -32,6 +35,8 @@ def beside(heading, *cells):
         beside("Remarks", "first", "", "see 2", "3"),
         beside("Remarks", "only the first row"),
         beside("Remarks"),
+        beside("備考", "a", "b").replace("(gal)", "\uff08gal\uff09"),
+        beside("Sa (g),Period (s)", *(f"0.3,0.{i}" for i in range(1, 5))),
         beside("Period (s),Sa (g)", "0.1,0.3", "0.2,0.4"),
         beside(",Period (s),Sa (g)", *(f",0.{i},0.3" for i in range(1, 5))),
         beside(",,", ",PGA,30", ",Points,4"),
@@ -60,6 +65,7 @@ def test_the_file_alone_gives_the_record(text):
         ("Period (s),Sa (g)\n0.1,0.3\n0.2,0.5\n0.3,0.4\n", {}, "shows a spectrum"),
         ("comp,acc\nNS,1\nNS,-2\nUD,3\nUD,1\n", GAL, "stacks several series"),
         (beside("Remarks", "a", "b").replace("-30", "lost"), {}, "line 3: 'lost'"),
+        (beside("Remarks", "a", "b").replace("0.00", "NaN"), {}, "line 2: 'NaN'"),
         (beside("EW (gal)", "1", "2"), {}, "line 4: 2 values"),
         ("0,00;10\n0,01;-3.5\n0,02;20\n", GAL, "decimals or thousands"),
         ("0.00;10\n0.01;1e\n0.02;20\n", GAL, "line 2: '1e'"),
@@ -124,3 +130,15 @@ def test_records_side_by_side_keep_their_own_steps():
         f"{row},{0.02 * i},{i % 2}\n" for i, row in enumerate(ROWS)
     )
     assert [read(text, component=name).record.dt for name in "AB"] == [0.01, 0.02]
+
+
+def test_a_cover_sheet_is_passed_over_and_a_sheet_may_be_named_for_its_direction():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Exported in", 2001])
+    sheet = book.create_sheet("UD")
+    for row in [["Acc (gal)"], *([[10], [-30]] * 15)]:
+        sheet.append(row)
+    book.save(data)
+    reading = parse_record(data.getvalue(), "a.xlsx", dt=0.01)
+    assert reading.record.acceleration == pytest.approx([0.1, -0.3] * 15)
+    assert "vertical" in reading.doubts[0]

@@ -127,10 +127,11 @@ def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:
             return "PEER AT2", peer.parse(lines, name)
         if bare := layout.bare_lines(layout.part_fields(lines), name):
             return _known(_TABLE_FORMATS, bare, name) or ("plain columns", columns.parse(bare, name))
-    rows = parse_grid(data, name).rows
-    if found := _known(_TABLE_FORMATS, layout.row_lines(rows), name):
+    grid = parse_grid(data, name, numeric=True)
+    if found := _known(_TABLE_FORMATS, layout.row_lines(grid.rows), name):
         return found
-    rows, facts = without_side_columns(rows, name)
+    rows, facts = without_side_columns(grid.rows, name)
+    facts += [f"component: {grid.sheet}"] if grid.sheet else []
     return "plain columns", columns.parse(layout.row_lines(rows), name, facts)
 
 

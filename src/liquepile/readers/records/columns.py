@@ -23,7 +23,7 @@ from liquepile.readers.records.fields import (
     not_acceleration,
     numbers,
     split,
-    table,
+    table_on,
 )
 from liquepile.readers.records.layout import rows_wrap
 from liquepile.readers.records.side_columns import SPECTRUM_AXIS
@@ -87,9 +87,9 @@ def parse(lines: list[str], name: str, facts: Sequence[str] = ()) -> list[Channe
         raise not_acceleration(lines, name, header[-1])
     if names_other_quantity(" ".join(lines[:start])) and not any(channel.unit for channel in channels):
         raise not_acceleration(lines, name, next(i for i in header if names_other_quantity(lines[i])))
-    text = [*(lines[index] for index in header), *facts]
-    said = statements.in_header(text)
-    hinted = directions.text_says_vertical(text) and not any(channel.vertical for channel in channels)
+    prose = [*(lines[index] for index in header), *facts]
+    said = statements.in_header(prose)
+    hinted = directions.text_says_vertical(prose) and not any(channel.vertical for channel in channels)
     return [
         replace(
             channel,
@@ -115,7 +115,7 @@ def _channel(label: str, unnamed: str, values: Array, dt: float | None) -> Chann
         next(filter(None, map(acceleration_unit, brackets)), said.unit),
         dt,
         upright=directions.is_vertical(label),
-        aliases=(unnamed,) if unnamed else (),
+        aliases=tuple(filter(None, (unnamed, label))),
         units=said.units or tuple(text for text in brackets if _OTHER_UNIT.fullmatch(text)),
     )
 
@@ -130,7 +130,7 @@ def _samples(
     """The table and the line of each row. Rows that wrap one series come back as one column."""
     rows = data_lines(lines, start)
     short = len(rows) > 2 and len(split(lines[rows[-1]])) < len(split(lines[rows[0]]))
-    values, places = table(lines[: rows[-1]] if short else lines, start, name)
+    values, places = table_on(lines, rows[:-1] if short else rows, name)
     width = values.shape[1]
     if width > 1 and not _rises(values[:, 0]):
         tail = numbers(split(lines[rows[-1]]), name, rows[-1]) if short else []
@@ -144,7 +144,7 @@ def _samples(
                 "successive samples. Name the columns in a line above them, or for one series put its "
                 "number of points and its step there, as in '3000 0.01'."
             )
-    return table(lines, start, name) if short else (values, places)  # a short row is then an error
+    return table_on(lines, rows, name) if short else (values, places)  # a short row is then an error
 
 
 def _size_line(lines: list[str], start: int) -> tuple[int, float] | None:

@@ -13,6 +13,7 @@ from liquepile.motions.units import acceleration_unit
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 TIME_LABEL = re.compile(r"(?:time|t|sec|時間|時刻|経過時間)(?![a-z])", re.IGNORECASE)
+_BEFORE_DIGITS = "-"  # a line that sorts above this starts with no blank, comma or "#": a quick first test
 _LARGEST = 1e100  # so that sums and squares of what is read stay finite
 _FORTRAN_FORMAT = re.compile(r"\(\s*\d*[FEIGD]([1-9]\d?)(?:\.\d+)?\s*\)", re.IGNORECASE)
 # Fixed-width output leaves no blank before a minus sign.
@@ -135,7 +136,11 @@ def field_width(line: str) -> int | None:
 
 def table(lines: Sequence[str], start: int, name: str) -> tuple[Array, list[int]]:
     """The equally long rows of numbers from line `start` on, and the line of each. Skips `#` comments."""
-    places = data_lines(lines, start)
+    return table_on(lines, data_lines(lines, start), name)
+
+
+def table_on(lines: Sequence[str], places: list[int], name: str) -> tuple[Array, list[int]]:
+    """The equally long rows of numbers on the lines `places`, and those places."""
     if len(places) < 2:
         raise InputError(f"{name} holds no series of numbers. Check that it is an acceleration record.")
     with contextlib.suppress(ValueError):
@@ -157,7 +162,7 @@ def data_lines(lines: Sequence[str], start: int) -> list[int]:
     return [
         index
         for index, line in enumerate(lines[start:], start)
-        if line.lstrip(", \t")[:1] not in ("", "#") or _LOST_VALUE.match(line)
+        if line > _BEFORE_DIGITS or line.lstrip(", \t")[:1] not in ("", "#") or _LOST_VALUE.match(line)
     ]
 
 

@@ -1,6 +1,7 @@
 """How a table of samples is laid out in its file: delimiters, Fortran fields, and rows that wrap."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -20,7 +21,7 @@ def row_lines(rows: list[Row]) -> list[str]:
     """Rows of the shared table layer, as lines of cells that each end in a tab."""
     lines = [""] * max((row.line for row in rows), default=1)
     for row in rows:
-        lines[row.line - 1] = "\t".join(row.cells).replace("\n", " ") + "\t"
+        lines[row.line - 1] = unicodedata.normalize("NFKC", "\t".join(row.cells)).replace("\n", " ") + "\t"
     return lines
 
 

@@ -24,14 +24,9 @@ def without_side_columns(rows: list[Row], name: str) -> tuple[list[Row], list[st
     counts = Counter(i for row in rows for i, cell in enumerate(row.cells) if _NUMBER.fullmatch(cell))
     most = max(counts.values(), default=0)
     full = sorted(column for column, count in counts.items() if 2 * count > most)
-    start = next((i for i, row in enumerate(rows) if all(_is_number(row, column) for column in full)), None)
-    if most < 3 or start is None:
+    if most < 3 or (span := _heading_span(rows, full)) is None:
         return rows, []
-    while start and re.fullmatch(r"0|[-+]?\d*\.\d+", _cell(rows[start - 1], full[0])):
-        start -= 1  # a damaged first row is still data, and will be reported
-    top = start
-    while top > max(start - 2, 0) and _is_heading(rows[top - 1], full):
-        top -= 1
+    top, start = span
     body = [row for row in rows[start:] if not row.cells[0].startswith("#")]
     width = max((len(row.cells) for row in body), default=0)
     labels = [" ".join(_cell(row, column) for row in rows[top:start]).strip() for column in range(width)]
@@ -53,6 +48,8 @@ def without_side_columns(rows: list[Row], name: str) -> tuple[list[Row], list[st
             elif _SERIES_NAME.match(label) and 2 * len(cells) > most:
                 raise InputError(f"{name} stacks several series, by {label!r}. Give each its own column.")
             apart = apart or (bool(kept) and 2 * len(cells) <= most)
+        elif _SPECTRUM.match(label) and any(map(SPECTRUM_AXIS.match, labels)):
+            continue
         elif column in full:
             kept += [] if in_spectrum else [column]
         elif not (in_spectrum or apart or _SPECTRUM.match(label) or REMARKS.match(label)):
@@ -76,6 +73,20 @@ def without_side_columns(rows: list[Row], name: str) -> tuple[list[Row], list[st
             cells.insert(0, "time")
         tidy.append(Row(row.line, cells))
     return tidy, facts
+
+
+def _heading_span(rows: list[Row], full: list[int]) -> tuple[int, int] | None:
+    """Where the labels start, and where the data do, judged by the columns that are `full` of numbers."""
+    start = next((i for i, row in enumerate(rows) if all(_is_number(row, column) for column in full)), None)
+    if start is None:
+        return None
+    # A damaged first row is still data, and will be reported.
+    while start and re.fullmatch(r"0|[-+]?\d*\.\d+", _cell(rows[start - 1], full[0])):
+        start -= 1
+    if start > 1 and _is_heading(rows[start - 2], full) and any(_is_number(rows[start - 1], i) for i in full):
+        start -= 1
+    # The labels may have a row of units below them.
+    return next((i for i in (start - 2, start - 1) if i >= 0 and _is_heading(rows[i], full)), start), start
 
 
 def _cell(row: Row, column: int) -> str:

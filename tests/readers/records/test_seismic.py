@@ -8,6 +8,7 @@ import pytest
 from liquepile.errors import InputError
 from liquepile.motions.measures import peak_acceleration
 from liquepile.readers.records import parse_record
+from liquepile.readers.records.seismic import format_of
 
 SAC = (Path(__file__).parent / "samples/record.sac").read_bytes()
 WAVE = np.sin(0.1 * np.arange(3000)).astype(np.float32)
@@ -82,3 +83,7 @@ def test_without_obspy_the_refusal_names_the_format_and_the_extra(monkeypatch, d
     monkeypatch.setitem(sys.modules, "obspy", None)
     with pytest.raises(InputError, match=rf"is a {kind} file.*liquepile\[obspy\]"):
         parse_record(data, "a", unit="m/s2")
+
+
+def test_a_full_seed_volume_may_open_with_its_index():
+    assert format_of(b"000001V 0110021001") == "miniSEED"

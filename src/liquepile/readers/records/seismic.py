@@ -17,7 +17,7 @@ _SAC_HEADER, _SAC_VERSION = 632, slice(304, 308)
 _SAC_VERSIONS = {version.to_bytes(4, order) for version in (6, 7) for order in ("little", "big")}
 _SAC_TEXT = re.compile(rb"(?:[-+ .\deE]{60,80}\r?\n){14}(?:[- \d]{40,55}\r?\n){8}")
 _SAC_QUANTITIES = {6: "displacement", 7: "velocity"}
-_SEED = re.compile(rb"[\d \0]{6}(?:[DRQM][ \0].{0,56}\0|V 0(?:05|08|10))", re.DOTALL)
+_SEED = re.compile(rb"[\d \0]{6}(?:[DRQM][ \0].{0,56}\0|V 0[01]\d)", re.DOTALL)
 
 
 def format_of(data: bytes) -> str | None:

@@ -12,6 +12,8 @@ from liquepile.motions.record import Array
 from liquepile.motions.units import acceleration_unit
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+TIME_LABEL = re.compile(r"(?:time|t|sec|時間|時刻|経過時間)(?![a-z])", re.IGNORECASE)
+_BEFORE_DIGITS = "-"  # a line that sorts above this starts with no blank, comma or "#": a quick first test
 _LARGEST = 1e100  # so that sums and squares of what is read stay finite
 _FORTRAN_FORMAT = re.compile(r"\(\s*\d*[FEIGD]([1-9]\d?)(?:\.\d+)?\s*\)", re.IGNORECASE)
 # Fixed-width output leaves no blank before a minus sign.
@@ -101,6 +103,18 @@ def series(lines: Sequence[str], start: int, stop: int, name: str, width: int | 
     return np.array([x for index, line in enumerate(block, start) for x in numbers(cells(line), name, index)])
 
 
+def counted_series(
+    lines: Sequence[str], start: int, stop: int, name: str, *, count: int, width: int, index: int
+) -> Array:
+    """The `count` numbers that line `index` announces: parted by blanks, or touching in fields of `width`."""
+    try:
+        values = series(lines, start, stop, name)
+    except InputError:
+        values = series(lines, start, stop, name, width)
+    check_count(values.size, count, name, index)
+    return values
+
+
 def announced_block(lines: Sequence[str], index: int, count: int, width: int, name: str) -> Array:
     """The `count` numbers, in fields of `width`, that line `index` announces."""
     stop, found = index + 1, 0
@@ -122,7 +136,11 @@ def field_width(line: str) -> int | None:
 
 def table(lines: Sequence[str], start: int, name: str) -> tuple[Array, list[int]]:
     """The equally long rows of numbers from line `start` on, and the line of each. Skips `#` comments."""
-    places = data_lines(lines, start)
+    return table_on(lines, data_lines(lines, start), name)
+
+
+def table_on(lines: Sequence[str], places: list[int], name: str) -> tuple[Array, list[int]]:
+    """The equally long rows of numbers on the lines `places`, and those places."""
     if len(places) < 2:
         raise InputError(f"{name} holds no series of numbers. Check that it is an acceleration record.")
     with contextlib.suppress(ValueError):
@@ -144,7 +162,7 @@ def data_lines(lines: Sequence[str], start: int) -> list[int]:
     return [
         index
         for index, line in enumerate(lines[start:], start)
-        if line.lstrip(", \t")[:1] not in ("", "#") or _LOST_VALUE.match(line)
+        if line > _BEFORE_DIGITS or line.lstrip(", \t")[:1] not in ("", "#") or _LOST_VALUE.match(line)
     ]
 
 

@@ -117,7 +117,7 @@ def test_ags(encoding):
     ("text", "message"),
     [
         (AGS, "2 holes.*BH1, BH2"),
-        ('"**GEOL"\n"*HOLE_ID"\n', "AGS3"),
+        ('"**GEOL"\n"*HOLE_ID"\n', "no GEOL or ISPT"),
         (xml().replace('"3.00"', '"4.00"'), "another version"),
         ("depth,n\n1,3\n1,4\n", "line 3.*twice"),
         ("depth,n\n1,5,3\n", "line 2.*no column"),

@@ -17,7 +17,8 @@ DRIVE = 0.3
 
 # A comma is a decimal mark unless it could separate thousands.
 _NUMBER = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*|,\d\d?)?|\.\d+)")
-_BLANK = ("", "-", "--", "―", "—", "ー", "n/a", "na", "null")
+_BLANK = ("", "-", "--", "---", "―", "—", "–", "ー", "/", "n/a", "na", "nan", "null", "none")
+_DRY = re.compile(r"dry|nil|n/?e|not (?:encountered|recorded|observed)|(?:水位)?(?:なし|無し?|无)|不明")
 
 
 class Stratum(NamedTuple):
@@ -104,24 +105,28 @@ def _water_table(readings: Iterable[float]) -> tuple[float | None, list[str]]:
     return levels[0], []
 
 
-def spt(depth: float, blows: float, penetration: float | None, where: str, notes: list[str]) -> list[Spt]:
-    """The test of `blows` over `penetration` in m, or none if the count is a sentinel. Adds to `notes`."""
-    if blows in (-1, -9, -99, -999, -9999, -99.99, 999, 9999, 999.99):
-        notes.append(f"The SPT at {depth:g} m has no result ({blows:g}) and is left out.")
-        return []
-    if not 0 <= blows < 999:
-        raise InputError(f"{where}: a count of {blows:g} blows is impossible. Correct it, or leave it empty.")
-    if penetration is None:
-        n = blows
-    elif 0 < penetration < 9:
-        n = blows * DRIVE / penetration
-    elif penetration == 0 and blows >= REFUSAL:
-        n = MAX_N
-    else:
-        # A few blows with no penetration are a gap in the record, not a refusal.
-        n = blows
-        notes.append(f"The SPT at {depth:g} m has no penetration; its {blows:g} blows are taken as N.")
-    return [Spt(depth, round(min(n, MAX_N), 2))]
+def is_blank(text: str) -> bool:
+    """Whether a field is empty, or holds a mark that says so."""
+    return fold(text) in _BLANK
+
+
+def is_dry(text: str) -> bool:
+    """Whether a field for a water level says that there is none."""
+    return is_blank(text) or bool(_DRY.fullmatch(fold(text)))
+
+
+def is_number(text: str) -> bool:
+    """Whether `number` finds one in this field."""
+    return bool(_NUMBER.fullmatch(fold(text).replace("−", "-")))
+
+
+def is_water_level(text: str, notes: list[str]) -> bool:
+    """Whether a field holds a water level. One that is garbled is noted, since the rest of the log stands."""
+    if not is_number(text) and not is_dry(text):
+        notes.append(
+            f"A water level of {text[:40]!r} is not a number, and is not used. Check the water table."
+        )
+    return is_number(text)
 
 
 def number(text: str | None, where: str) -> float | None:

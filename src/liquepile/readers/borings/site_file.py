@@ -11,32 +11,36 @@ from liquepile.readers.borings.profile import Profile, make_profile
 
 
 def _check_keys(site: dict[str, Any]) -> None:
-    """Refuse an unknown key, knowing the two that only a case file has."""
-    known = [*Site.model_fields, "file", "hole"]
+    """Refuse an unknown key, knowing the three that only a case file has."""
+    known = [*Site.model_fields, "file", "hole", "columns"]
     for key in site:
         if key not in known:
             raise InputError(f"site.{key}: unknown key. {suggestion(key, known)}")
-    if "hole" in site and "file" not in site:
-        raise InputError("site.hole: needs site.file. Name the boring log, or remove this key.")
+    for key in ("hole", "columns"):
+        if key in site and "file" not in site:
+            raise InputError(f"site.{key}: needs site.file. Name the boring log, or remove this key.")
 
 
 def expand_site(site: dict[str, Any]) -> None:
-    """Replace `file` and `hole` by the log's layers and water table. The keys beside them win."""
+    """Replace `file`, `hole` and `columns` by the log's layers and water table. The keys beside them win."""
     _check_keys(site)
     if "file" not in site:
         return
-    file, hole = site.pop("file"), site.pop("hole", None)
+    file, hole, columns = site.pop("file"), site.pop("hole", None), site.pop("columns", {})
+    if not isinstance(columns, dict):
+        raise InputError('site.columns: must be a table, such as { depth = "Tiefe", n = "Schläge" }.')
     if not isinstance(file, str):
         raise InputError("site.file: must be the path of a boring log, in quotes.")
     if "layers" in site:
         raise InputError("site: give `file` or `layers`, not both. `liquepile boring` prints layers to edit.")
-    profile = make_profile(read_boring(file, None if hole is None else str(hole)))
+    named = {role: str(heading) for role, heading in columns.items()}
+    profile = make_profile(read_boring(file, None if hole is None else str(hole), named))
     if not profile.log.tests:
         raise InputError(
             f"site.file: {file} has no SPT results. Paste its `liquepile boring` block, and fill in N."
         )
     if profile.log.water_table is None and "water_table" not in site:
-        raise InputError(f"site.file: {file} has no water level. Give site.water_table.")
+        raise InputError(f"site.file: {file} has no usable water level. Give site.water_table.")
     warnings.warn(_assumptions(profile, site), InputWarning, stacklevel=3)
     site.setdefault("water_table", profile.log.water_table)
     site["layers"] = [dict(layer.keys) for layer in profile.layers]

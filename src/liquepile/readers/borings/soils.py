@@ -1,4 +1,4 @@
-"""From a description in Japanese or English, or a USCS symbol, to a kind of soil."""
+"""From a description in Japanese, Chinese or English, or a USCS symbol, to a kind of soil."""
 
 import re
 import unicodedata
@@ -28,10 +28,11 @@ KINDS = {
 }
 _JAPANESE = {
     "rock": "岩(?!砕|塊|片|屑)|土丹|チャート",
-    "gravel": "礫|れき|レキ|砂利|玉石|転石|砕石|岩砕|岩塊",
+    "gravel": "礫|れき|レキ|砂利|玉石|転石|砕石|岩砕|岩塊|砾|卵石|碎石",
     "sand": "砂|まさ|マサ|しらす|シラス",
+    "sandy_silt": "粉土|沉泥",
     "silt": "シルト",
-    "clay": "粘土|粘性土|ローム|ヘドロ",
+    "clay": "[粘黏]性?土|ローム|ヘドロ|淤泥",
     "peat": "腐植|有機質土|泥炭|ピート|黒泥",
 }
 _ENGLISH = {
@@ -45,7 +46,7 @@ _ENGLISH = {
 }
 _JAPANESE_NOUN = re.compile("|".join(f"(?P<{kind}>{words})" for kind, words in _JAPANESE.items()))
 _ENGLISH_NOUN = re.compile("|".join(rf"\b(?P<{kind}>{words})\b" for kind, words in _ENGLISH.items()), re.I)
-_FILL = re.compile("盛土|埋土|埋立|埋戻|表土|耕作土|made ground|fill|topsoil", re.I)
+_FILL = re.compile("盛土|填土|回填|埋土|埋立|埋戻|表土|耕作土|made ground|fill|topsoil", re.I)
 _SYMBOL = re.compile(r"([SG][WPMC]|[MCO][LH]|PT)(?:[-/]([SGMC][WPMCLH]))?")
 _SYMBOL_KINDS = {"S": "sand", "G": "gravel", "M": "silt", "C": "clay", "O": "clay", "P": "peat"}
 
@@ -67,6 +68,7 @@ def _from_symbol(first: str, second: str | None) -> tuple[str, float]:
 
 def _japanese(text: str) -> tuple[str, float] | None:
     """The last noun is the main soil. One followed by 混じり, or by 質 but not 質土, only qualifies it."""
+    text = re.sub("(?<=.)[夹夾].*", "", text).replace("质", "質")  # in Chinese, lenses follow the main soil
     outside = re.sub(r"\([^()]*\)", "", text)
     found = []
     for part in re.split(
@@ -79,7 +81,8 @@ def _japanese(text: str) -> tuple[str, float] | None:
         ]
         if nouns:
             kind, before = str(nouns[-1].lastgroup), part[: nouns[-1].start()]
-            fines = 15 if re.search("(シルト|粘土)質", before) else 5 if re.search("シルト|粘", before) else 0
+            some = 5 if re.search("シルト|[粘黏粉]", before) else 0
+            fines = 15 if re.search("(シルト|[粘黏粉]土|沉泥)質", before) else some
             found.append(("sandy_silt" if kind == "silt" and "砂質" in before else kind, fines))
     return min(found, key=lambda item: (list(KINDS).index(item[0]), item[1]), default=None)
 

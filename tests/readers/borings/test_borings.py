@@ -2,6 +2,7 @@ import io
 import json
 import tomllib
 import warnings
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -24,6 +25,8 @@ TAGS = {
     "4.00": ("工学的地質区分名現場土質名",) * 2,
 }
 TABLE = "Depth (m),N,Soil,Fines (%),Water table\n1.5,4,sand,8,1.2\n3.5,5,sand,12,\n9.5,2,clay,,\n19.5,40,gravel,,\n"
+SPANS = "w,from,to,N,remarks\nA,0,2,4-5-6,\nA,2,5,50/10,refusal\nB,0,3,WOH,\nB,3,4,7,\n"
+AGS3 = (Path(__file__).parent / "logs/ags3.ags").read_text("utf-8")
 AGS = """"GROUP","GEOL"
 "HEADING","LOCA_ID","GEOL_TOP","GEOL_BASE","GEOL_DESC"
 "UNIT","","m","m",""
@@ -84,6 +87,10 @@ def test_xml_takes_its_unit_from_the_version(version, scale, encoding):
 )
 def test_n_from_blows_and_penetration(blows, penetration, n):
     assert parse(xml(tests=[(1, blows, penetration)])).tests == ((1, n),)
+
+
+def test_xml_in_euc_jp():
+    assert parse_boring(xml().replace("Shift_JIS", "EUC-JP").encode("euc-jp"), "log") == parse(xml())
 
 
 def test_a_log_says_what_it_lacks():
@@ -200,7 +207,9 @@ PIECES = st.sampled_from(['"', ",", "\n", "0", "-", "9999", ".", "/", "<", "砂"
 
 
 @pytest.mark.parametrize(
-    ("text", "hole"), [(xml(), None), (AGS, "BH1"), (TABLE, None)], ids=["xml", "ags", "table"]
+    ("text", "hole"),
+    [(xml(), None), (AGS, "BH1"), (TABLE, None), (AGS3, None), (SPANS, "A")],
+    ids=["xml", "ags", "table", "ags3", "spans"],
 )
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(

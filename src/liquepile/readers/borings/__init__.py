@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from liquepile.errors import InputError
@@ -40,6 +41,10 @@ def parse_boring(
             raise InputError(
                 f"{name} is {kind}, which is not read. Give MLIT XML, AGS, or an SPT table in CSV or xlsx."
             )
+    # Shift_JIS and UTF-8 are often declared wrongly, but nobody declares these by mistake.
+    if declared := re.match(rb"(?i)<\?xml[^>]*encoding=.(euc-jp|iso-2022-jp|gbk|gb18030)\b", data[:200]):
+        with suppress(UnicodeDecodeError):
+            data = data.decode(declared[1].decode()).encode()
     try:
         text = decode(data, name)
     except InputError:

@@ -66,6 +66,7 @@ _UNITS = {
 _CORRECTED = re.compile(r"60|(?<!un)corr|補正|修正|校正")
 _COMMENT = re.compile(r"#(?!\d+$)")  # but "#2" names a hole
 _MEASURE = re.compile(r"\D{0,4}[\d.]+(?:e[-+]?\d+| ?[-~～] ?[\d.]+)? ?(?:[^\d:/-]+(?:/c?m3)?)?")
+_SUMS = ("total", "sum", "average", "mean", "合計", "合计", "平均", "平均値", "平均值")
 _SEARCHED = 200
 
 
@@ -222,7 +223,7 @@ def _table(
     for row in rows:
         if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", row.cells[0]):  # it would pass for a comment
             raise InputError(f"{name}, line {row.line}: {row.cells[0]} is a spreadsheet error. Correct it.")
-    rows = [row for row in rows if not _COMMENT.match(row.cells[0])]
+    rows = [row for row in rows if not _COMMENT.match(row.cells[0]) and fold(row.cells[0]) not in _SUMS]
     units = [_role(text)[1] for text in header.cells]
     depth = next(every[role][0] for role in ("depth", "top", "bottom") if role in every)
     if rows and cell(rows[0], depth) and _unit(cell(rows[0], depth)) in ("m", "cm", "mm", "ft", ""):

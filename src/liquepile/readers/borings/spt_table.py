@@ -111,18 +111,30 @@ def _columns(data: bytes, name: str, named: Mapping[str, str], notes: list[str])
             return find_columns(grid, named, notes)
         except HeaderError as error:
             raise InputError(" ".join([str(error), *warning])) from None
-    try:
-        return find_columns(parse_grid(data, name), named, notes)
-    except InputError:
-        # Chinese code pages cannot be told from Shift_JIS by their bytes, but can by the headings they give.
-        for encoding in ("gb18030", "cp950") if not _is_utf8(data) else ():
-            with suppress(UnicodeDecodeError, InputError):
-                return find_columns(parse_grid(data.decode(encoding).encode(), name), named, notes)
-        raise
+    # Chinese code pages cannot be told from Shift_JIS by their bytes, but can by the words that they give.
+    copies = [data]
+    if data.decode(errors="ignore").encode() != data:
+        for encoding in ("gb18030", "cp950"):
+            with suppress(UnicodeDecodeError):
+                copies.append(data.decode(encoding).encode())
+    found, faults = [], []
+    for copy in copies:
+        own: list[str] = []
+        try:
+            found.append((find_columns(parse_grid(copy, name), named, own), own))
+        except InputError as error:
+            faults.append(error)
+    if not found:
+        raise faults[0]
+    columns, own = max(found, key=lambda pair: _understood(pair[0]))
+    notes += own
+    return columns
 
 
-def _is_utf8(data: bytes) -> bool:
-    return data.decode(errors="ignore").encode() == data
+def _understood(columns: Columns) -> tuple[int, int]:
+    """How many headings are recognised, and how many soils."""
+    soils = {_soil(columns, row) for row in columns.table.rows[:200]}
+    return len(columns.every), sum(classify(soil)[0] != "soil" for soil in soils)
 
 
 def _span(table: Table, row: Row) -> _Span | None:
@@ -150,8 +162,10 @@ def _span(table: Table, row: Row) -> _Span | None:
     depth = next((value for value in (found.get("depth"), top, bottom) if value is not None), None)
     if depth is None and not all(is_blank(table.text(row, role)) for role in ("n", "blows")):
         raise InputError(f"{where}: the depth is empty. Give it, or delete the row.")
-    if top is None and bottom is not None and "depth" in found:
-        top = depth
+    if top is None and bottom is not None:
+        if "depth" not in found and "top" in table.position:
+            raise InputError(f"{where}: {table.headings[table.position['top']]} is empty. Give the depth.")
+        top = found.get("depth")
     return None if depth is None else _Span(depth, top, bottom)
 
 

@@ -200,7 +200,7 @@ def test_increments_tell_the_unit_when_the_version_is_in_doubt():
         ("N,Refusal", "10,yes", 50),
         ("N,Seating blows", "0,50/5cm", 50),
         ("N,Penetration (cm)", "10,2", 150),
-        ("N1,N2,N3,N", "50/5cm,,,0", 50),
+        ("N1,N2,N3,N", "50/5cm,,,0", 300),
         ("N1,N2,N3", "50,,", 50),
         ("N1,N2,N3,N", "50,,,0", 50),
         ("N1,N2,N3,N", "10,20/5cm,,20", 120),

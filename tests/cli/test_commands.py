@@ -1,6 +1,7 @@
 """The commands as a user meets them: arguments in; text, files and an exit status out."""
 
 import json
+import shlex
 import shutil
 import subprocess
 import sys
@@ -142,7 +143,8 @@ def test_the_demo_reports_its_validation_and_the_analysis(demo):
 
 def test_fit_then_predict(command, demo):
     status, out, _ = command("fit", demo / "results.zarr", "-o", "model.npz", "--json")
-    assert (status, json.loads(out)["rows"]) == (0, 64)
+    assert (status, json.loads(out)["rows"], json.loads(out)["analyses"]) == (0, 64, 64)
+    assert lp.load_surrogate("model.npz").card.pile_kinds == ["steel_pipe"]
     status, out, _ = command("predict", "case.toml", "--model", "model.npz", "--json")
     answer = json.loads(out)
     factor = answer["load_factor"]
@@ -199,3 +201,54 @@ def test_a_failed_row_does_not_cost_the_others(command, demo, tmp_path, monkeypa
     assert (status, failed["error"], done["reference"]) == (1, "it buckles", "winkler")
     assert "line 2: it buckles" in err
     assert "1 FAILED" in command(*arguments)[1]
+
+
+QUAY = ("spreading.wall=gravity_base", "spreading.wall_height=10", "spreading.distance=15")
+QUICK = ("motion.duration=10", "continuum.mesh=coarse")
+
+
+def assigned(*items):
+    return [f"--set={item}" for item in items]
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        QUAY,
+        (*QUAY, "static.ground_displacement=spreading", "static.seismic_coefficient=0.3"),
+        (*QUAY, "static.ground_displacement=flow_pressure", 'motion={generator="spectrum"}'),
+        ("piles={positions=[[0,0],[3,1],[-2,4],[1,-4]],diameter=1.5,wall=0.03,tip_depth=16}",),
+    ],
+)
+def test_every_command_that_predict_suggests_runs(command, items):
+    arguments = ("predict", "case.toml", *assigned(*items, *QUICK))
+    status, out, _ = command(*arguments)
+    suggested = [line.strip() for line in out.splitlines() if line.startswith("  liquepile ")]
+    answer = json.loads(command(*arguments, "--json")[1])
+    assert status == 0
+    assert answer["command"] in suggested
+    for line in suggested:
+        assert command(*shlex.split(line)[1:])[0] == 0, line
+    static = json.loads(command(*shlex.split(answer["command"])[1:-1], "none", "--json")[1])["static"]
+    assert static["ductility"] == answer["static"]["ductility"]
+
+
+def test_text_json_and_table_give_one_verdict(command, tmp_path):
+    items = assigned("motion.peak_velocity=0.3", "piles.shear_capacity=100")
+    assessment = json.loads(command("predict", "case.toml", *items, "--json")[1])["assessment"]
+    (tmp_path / "rows.csv").write_text("piles.count\n37\n")
+    (row,) = json.loads(command("predict", "case.toml", *items, "--table", "rows.csv", "--json")[1])
+    assert (row["assessment"], row["verdict"]) == (assessment, "fails")
+    text, table = (
+        command("predict", "case.toml", *items, *more)[1] for more in ((), ("--table", "rows.csv"))
+    )
+    assert text.startswith("Verdict: FAILS")
+    for remark in (*assessment["reasons"], *assessment["flags"], *assessment["scope"]):
+        assert remark["text"] in text
+        assert remark["text"] in table
+
+
+def test_run_warns_of_a_weakened_spectrum_and_of_spreading_that_it_leaves_out(command):
+    out = command("run", "case.toml", "--models", "none", *assigned("motion.scale=0.5", *QUAY))[1]
+    assert "scaled down to 50 %" in out
+    assert "Not checked: the spreading load" in out

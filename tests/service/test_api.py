@@ -24,6 +24,15 @@ def test_a_prediction_is_that_of_the_library(server, design):
     assert untimed(answer) == untimed(json.loads(json.dumps(lp.predict(parse_case(design)).to_dict())))
 
 
+def test_an_analysis_gives_the_verdict_of_the_library(server, design, wait_for):
+    design |= {"motion": design["motion"] | {"duration": 10}, "continuum": {"mesh": "coarse"}}
+    address = f"/api/v1/analyses/{server.post('/api/v1/analyses', json=design).json()['id']}"
+    wait_for(lambda: server.get(address).json()["state"] in ("done", "failed"))
+    analysis, expected = server.get(address).json(), lp.predict(parse_case(design), confirm=True)
+    assert analysis["prediction"]["assessment"] == expected.assessment.to_dict()
+    assert analysis["result"]["continuum"]["ductility"] == expected.assessment.checks[0].demand
+
+
 def test_callers_at_once_each_get_their_own_answer(server, design):
     cases = [design | {"piles": design["piles"] | {"count": count}} for count in range(25, 41)]
     with ThreadPoolExecutor(16) as pool:

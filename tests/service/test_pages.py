@@ -1,4 +1,6 @@
+import html
 import re
+import tomllib
 
 import numpy as np
 import pytest
@@ -50,7 +52,8 @@ def test_the_designers_whole_path(page, design, tmp_path):
     expect(page.locator("#progress")).to_be_visible()
     expect(page.locator("#solid")).to_be_visible()
     analysed = number(lp.analyse(case, ["continuum"]).continuum.load_factor)
-    expect(page.locator("#answer tr").nth(1).locator("td").last).to_have_text(analysed)
+    expect(page.locator("#factors tr").nth(1).locator("td").last).to_have_text(analysed)
+    fewest = int(re.search(r"\d+", page.locator("#counts:not(.stale) #fewest").inner_text())[0])
     sheet = downloaded(page, "#save-sheet").read_text(encoding="utf-8")
     assert all(text in sheet for text in ("3D analysis", analysed, f"pass: {fewest}", "not approved"))
 
@@ -84,7 +87,7 @@ def test_outside_the_training_data_there_is_no_factor_and_no_verdict(page):
     page.goto("/")
     field(page, "piles.head").select_option("pinned")
     expect(page.locator("[data-verdict=unknown]")).to_contain_text("heads are pinned")
-    expect(page.locator("#answer tr").nth(3).locator("td").last).to_have_text("–")
+    expect(page.locator("#factors tr").nth(3).locator("td").last).to_have_text("–")
     expect(page.locator("#counts:not(.stale) #fewest")).to_contain_text("No number of piles passes")
 
 
@@ -106,7 +109,7 @@ def test_uploads_of_a_log_a_record_and_a_case(page):
     page.fill("[data-option=dt]", "0.01")
     page.keyboard.press("Tab")
     expect(page.locator("#record-notes")).to_contain_text("1500 samples at 0.01 s, peak 1.99")
-    shown = settled(page).locator("table").inner_text()
+    shown = settled(page).locator("#factors").inner_text()
 
     text = downloaded(page, "#save-case").read_text()
     page.on("dialog", lambda dialog: dialog.accept())
@@ -114,7 +117,7 @@ def test_uploads_of_a_log_a_record_and_a_case(page):
     expect(page.locator("#source")).to_have_value("spectrum")
     page.set_input_files("#case-file", a_file("mine.toml", text))
     expect(page.locator("#source")).to_have_value("record")
-    assert settled(page).locator("table").inner_text() == shown
+    assert settled(page).locator("#factors").inner_text() == shown
 
 
 def test_a_design_spectrum_is_answered_over_several_motions(page):
@@ -167,4 +170,23 @@ def test_a_change_of_kind_loses_nothing_and_other_examples_get_their_answer(page
     page.set_input_files("#case-file", a_file("c.toml", example_text("case.toml", "in-ground")))
     expect(page.locator("#case-error")).to_contain_text("has no piles")
     page.set_input_files("#case-file", a_file("c.toml", example_text("case.toml", "equipment")))
-    expect(page.locator("[data-verdict=unknown]")).to_contain_text("spreads laterally")
+    expect(page.locator("#checks")).to_contain_text("spreading load")
+
+
+@pytest.mark.parametrize("language", ["en", "ja"])
+def test_a_quay_wall_fails_on_the_page_and_the_sheet_whatever_3d_finds(page, language):
+    text = example_text("case.toml") + "duration = 10\nscale = 0.6\n[continuum]\nmesh = 'coarse'\n"
+    text += "[spreading]\nwall = 'gravity_base'\nwall_height = 10\ndistance = 15\n"
+    page.goto(f"/?lang={language}")
+    expect(settled(page).locator("[data-flag]")).to_have_count(0)
+    page.set_input_files("#case-file", a_file("quay.toml", text))
+    expect(page.locator("[data-verdict=fails] [data-flag=scaled_down]")).to_contain_text("60 %")
+    page.click("#analyse")
+    expect(page.locator("[data-verdict=fails] #solid")).to_be_visible()
+    verdict = lp.predict(parse_case(tomllib.loads(text)), confirm=True).assessment
+    assert verdict.governing.basis == "spreading"
+    sheet = html.unescape(downloaded(page, "#save-sheet").read_text(encoding="utf-8"))
+    for remark in (*verdict.reasons, *verdict.flags, *verdict.scope):
+        expect(page.locator("[data-verdict]")).to_contain_text(remark.text(language))
+        assert remark.text(language) in sheet
+    assert "2,460" in sheet

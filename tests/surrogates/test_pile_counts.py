@@ -22,3 +22,16 @@ def test_the_search_finds_the_count_from_which_all_pass(case, monkeypatch, passi
         search.attempt(count)
     assert search.fewest == fewest
     assert len(search.tried) < 22
+
+
+@pytest.mark.parametrize(("confirmed", "passing_from", "fewest"), [("fails", 31, 50), ("passes", 70, 49)])
+def test_the_search_agrees_with_the_3d_analysis(case, monkeypatch, confirmed, passing_from, fewest):
+    def predict(case, _):
+        return SimpleNamespace(verdict="passes" if case.piles.count >= passing_from else "fails")
+
+    monkeypatch.setattr(pile_counts, "predict", predict)
+    wide = case.override({"cap.width": 40})
+    search = pile_counts.CountSearch(wide, lp.load_surrogate(), SimpleNamespace(verdict=confirmed))
+    for count in search.counts():
+        search.attempt(count)
+    assert search.fewest == fewest

@@ -2,7 +2,6 @@
 
 import json
 import runpy
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +11,12 @@ import liquepile as lp
 from liquepile.analyses.variables import STATIC_CODES
 from liquepile.cli import main
 from liquepile.examples import write_example
-from liquepile.reports.predictions import verdict_table
+from liquepile.reports.predictions import validation_table
 from liquepile.surrogates.estimators import evaluate
 from liquepile.surrogates.features import feature_matrix
 from liquepile.surrogates.model import baseline, with_rough
 from liquepile.surrogates.reference import reference_results
+from liquepile.surrogates.training import gather
 
 BUILD = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "build.py"))
 
@@ -62,8 +62,6 @@ def test_the_verdict_follows_the_limit(case):
     [
         ({"piles.head": "pinned"}, "fixed_head"),
         ({"static.reduction": 0.2}, "own_static"),
-        ({"spreading.slope": 0.01}, "lateral spreading"),
-        ({"spreading.slope": 0.01, "static.ground_displacement": "spreading"}, "lateral spreading"),
         (
             {
                 "piles.count": 150,
@@ -107,9 +105,7 @@ def test_many_rows_at_once_are_predicted_as_each_factor_alone():
         assert median == pytest.approx(guess + evaluate(surrogate.estimators[name], features), abs=1e-9)
 
 
-def test_a_pass_that_rests_on_a_factor_below_one_says_so(case):
-    prediction = lp.predict(case)
-    corrected = replace(prediction.corrected, ductility=2.0, limit=3.0, collapsed=False)
-    for static, lenient in ((2.5, False), (4.0, True)):
-        changed = replace(prediction, corrected=corrected, static={"ductility": static, "collapsed": False})
-        assert ("uncorrected static check FAILS" in verdict_table(changed).notes[0]) == lenient
+def test_the_shipped_model_counts_its_analyses_and_not_its_rows():
+    surrogate, results = lp.load_surrogate(), reference_results()
+    assert surrogate.card.analyses == gather([results], "continuum").analyses == 2460
+    assert "2,460 continuum analyses" in validation_table(surrogate).notes[0]

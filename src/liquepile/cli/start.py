@@ -1,6 +1,7 @@
 """`liquepile init` and `liquepile demo`: something to start from."""
 
 import hashlib
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -70,7 +71,8 @@ def demo(
         stdout.print(outside_notice(prediction), style="bold yellow", end="\n\n")
     print_table(comparison_table(prediction, result))
     stdout.print(f"Open {report} in a browser. Then try:")
-    stdout.print(f"  liquepile predict {case_file} --model {model} --set piles.count=31")
+    again = ["liquepile", "predict", str(case_file), "--model", str(model), "--set", "piles.count=49"]
+    stdout.print(f"  {shlex.join(again)}")
 
 
 def _digest(path: Path) -> str:

@@ -1,6 +1,5 @@
 """`liquepile fit` and `liquepile predict`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -73,43 +72,62 @@ def predict(
     table: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Predict for each row; its cells override case keys.")
     ] = None,
+    confirm: Annotated[
+        bool, typer.Option("--confirm", help="Also run the 3D analysis under each motion. It then governs.")
+    ] = False,
     assignments: SetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Predict a case's correction factors with a surrogate."""
+    """Predict a case's correction factors with a surrogate, and judge its piles."""
     from liquepile.case.keys import parse_assignments
+    from liquepile.cli.next_step import next_step
 
     loaded = liquepile.load_case(case, parse_assignments(assignments))
     surrogate = liquepile.load_surrogate(model)
     if table:
-        _predict_table(table, loaded, surrogate, as_json)
+        _predict_table(table, loaded, surrogate, confirm, as_json)
         return
-    prediction = liquepile.predict(loaded, surrogate)
-    command = shlex.join(["liquepile", "run", str(case), *(f"--set={item}" for item in assignments or ())])
+    prediction = _predicted(loaded, surrogate, confirm)
+    step = next_step(case, assignments or [], model, loaded, prediction)
+    if prediction.outside:
+        (stderr if as_json else stdout).print(outside_notice(prediction), style="bold yellow", end="\n\n")
     if as_json:
-        if prediction.outside:
-            stderr.print(outside_notice(prediction, command), style="yellow")
-        print_json(prediction.to_dict() | {"command": f"{command} --models {prediction.reference}"})
-    else:
-        from liquepile.reports.predictions import prediction_table, verdict_table
+        print_json(prediction.to_dict() | {"command": step.run, "confirm_command": step.confirm})
+        return
 
-        if prediction.outside:
-            stdout.print(outside_notice(prediction, command), style="bold yellow", end="\n\n")
-        print_table(prediction_table(prediction))
-        print_table(verdict_table(prediction))
+    from liquepile.reports.predictions import checks_table, ductility_table, prediction_table, verdict_lines
+
+    headline, *remarks = verdict_lines(prediction.assessment)
+    stdout.print(headline, style="bold")
+    stdout.print(*remarks, sep="\n", end="\n\n")
+    for shown in (
+        checks_table(prediction.assessment),
+        prediction_table(prediction),
+        ductility_table(prediction),
+    ):
+        print_table(shown)
+    stdout.print(*step.lines, sep="\n")
 
 
-def outside_notice(prediction: "liquepile.Prediction", command: str = "liquepile run CASE") -> str:
-    """Why a prediction cannot be trusted, and what to do instead."""
-    reasons = "".join(f"  - {reason}\n" for reason in prediction.outside)
-    return (
-        f"OUTSIDE the training data, so the intervals do not hold:\n{reasons}"
-        f"Analyse this case instead:\n  {command} --models {prediction.reference}"
-    )
+def _predicted(
+    case: "liquepile.Case", surrogate: "liquepile.Surrogate", confirm: bool
+) -> "liquepile.Prediction":
+    if not confirm:
+        return liquepile.predict(case, surrogate)
+
+    from liquepile.cli.watch import watched
+
+    return watched(lambda progress: liquepile.predict(case, surrogate, confirm=True, progress=progress))
+
+
+def outside_notice(prediction: "liquepile.Prediction") -> str:
+    """Why the factors cannot be trusted."""
+    reasons = "".join(f"\n  - {reason}" for reason in prediction.outside)
+    return f"OUTSIDE the training data, so the intervals do not hold:{reasons}"
 
 
 def _predict_table(
-    path: Path, base: "liquepile.Case", surrogate: "liquepile.Surrogate", as_json: bool
+    path: Path, base: "liquepile.Case", surrogate: "liquepile.Surrogate", confirm: bool, as_json: bool
 ) -> None:
     from rich.progress import track
 
@@ -120,10 +138,10 @@ def _predict_table(
     answers: list[liquepile.Prediction | AnalysisError] = []
     items, failures, outside = [], [], 0
     for variant in track(
-        variants, "Predicting", console=stderr, transient=True, disable=not stderr.is_terminal
+        variants, "Predicting", console=stderr, transient=True, disable=confirm or not stderr.is_terminal
     ):
         try:
-            prediction = liquepile.predict(variant.case, surrogate)
+            prediction = _predicted(variant.case, surrogate, confirm)
         except AnalysisError as error:  # one row's failure must not cost the others
             answers.append(error)
             items.append({"error": str(error), "overrides": variant.overrides})

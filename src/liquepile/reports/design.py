@@ -45,24 +45,16 @@ def pile_figure(result: Result, say: Phrases) -> Figure:
 
 @house_style()
 def count_figure(search: CountSearch, say: Phrases) -> Figure:
-    """Ductility against the number of piles. Outside the training data there is only the static value, hollow."""
+    """The governing check against the number of piles, marked by the verdict."""
     figure = Figure(figsize=(6.6, 3.1))
     axes, answers = figure.subplots(), search.answers
-    counts = list(answers)
-    corrected = {n: a.corrected.ductility if a.in_domain else np.nan for n, a in answers.items()}
-    lines: dict[str, tuple[list[float], dict[str, Any]]] = {
-        "static": ([a.static["ductility"] for a in answers.values()], {"color": MUTED, "linestyle": "--"}),
-        "corrected": (list(corrected.values()), {"color": INK}),
-        "limit": ([a.corrected.limit for a in answers.values()], {"color": UNSAFE}),
-    }
-    for name, (values, style) in lines.items():
-        axes.plot(counts, values, linewidth=1.1, label=say(f"figure.{name}"), **style)
+    ratios = {count: answer.assessment.governing.ratio for count, answer in answers.items()}
+    static = [answer.static["ductility_ratio"] for answer in answers.values()]
+    axes.plot(list(ratios), static, "--", linewidth=1.1, color=MUTED, label=say("figure.uncorrected"))
+    axes.plot(list(ratios), list(ratios.values()), linewidth=1.1, color=INK, label=say("figure.governing"))
+    axes.axhline(1, linewidth=1.1, color=UNSAFE, label=say("figure.limit"))
     for verdict, (marker, edge, face) in _MARKS.items():
-        if chosen := {
-            n: corrected[n] if a.in_domain else a.static["ductility"]
-            for n, a in answers.items()
-            if a.verdict == verdict
-        }:
+        if chosen := {count: ratios[count] for count, answer in answers.items() if answer.verdict == verdict}:
             label = say(f"figure.{verdict}")
             axes.plot(
                 list(chosen), list(chosen.values()), marker, color=edge, markerfacecolor=face, label=label
@@ -72,7 +64,7 @@ def count_figure(search: CountSearch, say: Phrases) -> Figure:
         axes.text(
             fewest, 1, f" {fewest}", color=SAFE, transform=axes.get_xaxis_transform(), va="top", weight="bold"
         )
-    axes.set(yscale="log", xlabel=say("piles.count"), ylabel=say("figure.ductility"))
+    axes.set(yscale="log", xlabel=say("piles.count"), ylabel=say("figure.ratio"))
     axes.yaxis.set(
         major_locator=LogLocator(subs=(1, 2, 5)),
         major_formatter=FormatStrFormatter("%g"),

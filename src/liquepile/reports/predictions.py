@@ -8,6 +8,8 @@ from liquepile.reports.tables import AT_LEAST, result_cell, words
 from liquepile.reports.text import Table, number
 from liquepile.surrogates.model import FACTORS, Surrogate
 from liquepile.surrogates.prediction import Factor, Prediction
+from liquepile.surrogates.remarks import against, word
+from liquepile.surrogates.verdict import Verdict
 
 
 def prediction_table(prediction: Prediction) -> Table:
@@ -29,8 +31,8 @@ def prediction_table(prediction: Prediction) -> Table:
         ]
     else:
         notes = [
-            f"The static model gives a ductility of {number(static['ductility'])} and a cap displacement "
-            f"of {number(static['cap_displacement'])} m."
+            f"On level ground, the static model gives a ductility of {number(static['ductility'])} "
+            f"and a cap displacement of {number(static['cap_displacement'])} m."
         ]
     if prediction.in_domain:
         notes.append(
@@ -41,35 +43,62 @@ def prediction_table(prediction: Prediction) -> Table:
     return Table(title, ["", "Median", "90 % interval", "Design (95 %)"], rows, notes)
 
 
-def verdict_table(prediction: Prediction) -> Table:
-    """The static and the corrected ductility against the limit."""
-    corrected, static = prediction.corrected, prediction.static
-    rows = [
-        ["Static", AT_LEAST * bool(static["collapsed"]) + number(static["ductility"])],
-        ["Corrected, with the median factor", number(corrected.median_ductility)],
-        [
-            "Corrected, with the design factor",
-            "COLLAPSE" if corrected.collapsed else number(corrected.ductility),
-        ],
-        ["Limit", number(corrected.limit)],
-        ["Verdict", prediction.verdict.upper()],
+def checks_table(verdict: Verdict, language: str = "en") -> Table:
+    """Every check that was made. The terminal, the page and the sheet all show this one table."""
+    rows = []
+    for check in verdict.checks:
+        figures, standing = against(check.demand, check.capacity), str(check.outcome)
+        if check.outcome == "fails" and check.collapsed and check.ratio <= 1:
+            standing = "collapse"
+        elif check.outcome == "unknown" and check.basis in ("continuum", "spreading"):
+            standing = "beyond"
+        rows.append(
+            [
+                word("check", check.name, language),
+                word("basis", check.basis, language),
+                AT_LEAST * check.collapsed + figures["demand"],
+                figures["capacity"],
+                word("standing", standing, language),
+            ]
+        )
+    header = [word("heading", key, language) for key in ("check", "basis", "demand", "capacity")]
+    return Table(header[0], [*header, ""], rows, [])
+
+
+def verdict_lines(verdict: Verdict) -> list[str]:
+    """The outcome, its reasons, and what stands beside it."""
+    return [
+        f"Verdict: {verdict.outcome.upper()}",
+        *(f"  {reason.text()}" for reason in verdict.reasons),
+        *(f"  WARNING: {flag.text()}" for flag in verdict.flags),
+        *(f"  {each.text()}" for each in verdict.scope),
     ]
+
+
+def ductility_table(prediction: Prediction) -> Table:
+    """The ductility on level ground, by each means."""
+    corrected, static, result = prediction.corrected, prediction.static, prediction.result
+    rows = [["Static", AT_LEAST * bool(static["collapsed"]) + number(static["ductility"])]]
+    if prediction.in_domain:
+        design = "COLLAPSE" if corrected.collapsed else number(corrected.ductility)
+        rows.append(["Corrected, with the median factor", number(corrected.median_ductility)])
+        rows.append(["Corrected, with the design factor", design])
+    if analysed := prediction.assessment.analysed:
+        rows.append(["3D analysis", result_cell(result, "continuum", "ductility")])
     notes = [*prediction.notes, "These are model results, not approved design values."]
-    if prediction.is_lenient:
+    if prediction.suite and (analysed or prediction.in_domain):
+        key = "continuum_ductility" if analysed else "corrected_ductility"
+        others = ", ".join(number(each[key]) for each in prediction.suite)
         notes.insert(
-            0, "The uncorrected static check FAILS: this pass rests on a factor below 1. Confirm it in 3D."
+            0, f"These are for {prediction.motion}. The {len(prediction.suite)} motions give {others}."
         )
-    if prediction.suite:
-        others = ", ".join(number(each["corrected_ductility"]) for each in prediction.suite)
-        notes.insert(
-            0, f"This is the worst of {len(prediction.suite)} generated motions, which give {others}."
-        )
-    return Table("Ductility", ["", ""], rows, notes)
+    return Table("Ductility on level ground", ["", ""], rows, notes)
 
 
 def variants_table(predictions: Sequence[Prediction | AnalysisError]) -> Table:
     """One line for each prediction."""
     rows, notes = [], ["Each factor is its median, then its design value (95 %)."]
+    remarks: dict[str, list[int]] = {}
     for row, prediction in enumerate(predictions, 1):
         if isinstance(prediction, AnalysisError):
             rows.append([f"{row} FAILED", "", "", *("" for _ in FACTORS)])
@@ -84,6 +113,18 @@ def variants_table(predictions: Sequence[Prediction | AnalysisError]) -> Table:
         )
         rows[-1].append(prediction.verdict)
         notes += [f"Row {row}: {reason}." for reason in prediction.outside]
+        verdict = prediction.assessment
+        for each in (
+            *(() if verdict.outcome == "passes" else verdict.reasons),
+            *verdict.flags,
+            *verdict.scope,
+        ):
+            remarks.setdefault(each.text(), []).append(row)
+    for text, places in remarks.items():
+        if len(places) == len(predictions) > 1:
+            notes.append(f"All rows: {text}")
+        else:
+            notes.append(f"Row{'s' * (len(places) > 1)} {', '.join(map(str, places))}: {text}")
     return Table(
         "Row",
         ["", "Static\nductility", *(words(name).replace(" ", "\n") for name in FACTORS), "Verdict"],
@@ -112,7 +153,7 @@ def validation_table(surrogate: Surrogate) -> Table:
         ["In the 90 % interval", *(_percent(score.coverage) for score in scores)],
         ["Above the design value", *(_percent(score.unsafe) for score in scores)],
     ]
-    notes = [f"Fitted to {card.rows:,} {card.reference} analyses under {card.earthquakes:,} earthquakes."]
+    notes = [f"Fitted to {card.analyses:,} {card.reference} analyses under {card.earthquakes:,} earthquakes."]
     if any(score.lower_bounds or score.upper_bounds for score in scores):
         rows += [
             ["Undecided", *(_percent(score.undecided) for score in scores)],

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from liquepile.analyses import Result
 from liquepile.analyses.variables import DYNAMIC_MODELS, VARIABLES
 from liquepile.reports.text import Table, number
+from liquepile.surrogates.cautions import cautions
 from liquepile.surrogates.model import FACTORS
 
 AT_LEAST, AT_MOST, UNKNOWN = ">= ", "<= ", "unknown"
@@ -94,11 +95,16 @@ def _checks_table(result: Result, models: list[str]) -> Table:
         else:
             lacking.append(f"{name} (give piles.{key})")
     notes = [f"Not checked: {', '.join(lacking)}."] if lacking else []
+    if result.case.spreading and not result.case.static.is_spreading:
+        notes.append("Not checked: the spreading load. `liquepile predict` gives a verdict that covers it.")
+    notes += [f"Warning: {caution.text()}" for caution in cautions([result])]
     return Table("Demand over capacity", ["", *models], rows, notes)
 
 
 def _check_cell(result: Result, model: str, ratio: str) -> str:
-    return result_cell(result, model, ratio) + (" EXCEEDED" if result.groups[model].values[ratio] > 1 else "")
+    values = result.groups[model].values
+    mark = " EXCEEDED" if values[ratio] > 1 else " COLLAPSE" if values["collapsed"] else ""
+    return result_cell(result, model, ratio) + mark
 
 
 def _solver_table(result: Result, models: list[str]) -> Table:

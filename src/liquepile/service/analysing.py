@@ -1,4 +1,4 @@
-"""Single 3D analyses, run one at a time in the background. The latest few are remembered until a restart."""
+"""3D analyses, one design at a time in the background. The latest few are remembered until a restart."""
 
 import logging
 import secrets
@@ -9,42 +9,44 @@ from typing import Any
 
 from starlette.exceptions import HTTPException
 
-from liquepile.analyses import Result, analyse
 from liquepile.case import Case
 from liquepile.errors import AnalysisError, LiquepileError
 from liquepile.service.settings import ANALYSIS_SECONDS, WAITING_ANALYSES
+from liquepile.surrogates.model import Surrogate
+from liquepile.surrogates.prediction import Prediction, predict
 
 _KEPT = 20
 
 
 @dataclass
 class Analysis:
-    """One run of `continuum`."""
+    """`continuum` under each motion of one case."""
 
     case: Case
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     state: str = "queued"
     progress: float = 0.0
     error: str | None = None
-    result: Result | None = None
+    prediction: Prediction | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """Its `result` is the JSON of `liquepile run`."""
+        """Its `result` is the JSON of `liquepile run`, under the worst motion."""
         now = replace(self)
-        result = now.result.to_dict() if now.result else None
         return {
             "id": now.id,
             "state": now.state,
             "progress": now.progress,
             "error": now.error,
-            "result": result,
+            "result": now.prediction.result.to_dict() if now.prediction else None,
+            "prediction": now.prediction.to_dict() if now.prediction else None,
         }
 
 
 class Analyses:
     """The queue, and its outcomes by id."""
 
-    def __init__(self) -> None:
+    def __init__(self, surrogate: Surrogate) -> None:
+        self._surrogate = surrogate
         self._known: dict[str, Analysis] = {}
         self._thread, self._closing = ThreadPoolExecutor(1), False
 
@@ -62,19 +64,24 @@ class Analyses:
             raise HTTPException(404, f"There is no such analysis. Only the latest {_KEPT} are kept.")
         return self._known[analysis]
 
+    def confirmed(self, analysis: str | None, case: Case) -> Prediction | None:
+        """What a finished analysis found, if it is of this very case."""
+        return self[analysis].prediction if analysis and self[analysis].case == case else None
+
     def _run(self, analysis: Analysis) -> None:
         deadline = time.monotonic() + ANALYSIS_SECONDS
 
         def progress(_: str, share: float) -> None:
             if self._closing or time.monotonic() > deadline:
                 raise AnalysisError(
-                    f"Stopped at the server's limit of {ANALYSIS_SECONDS} s. Use `liquepile run`."
+                    f"Stopped at the server's limit of {ANALYSIS_SECONDS} s. "
+                    "Use `liquepile predict --confirm`."
                 )
             analysis.progress = share
 
         analysis.state = "running"
         try:
-            analysis.result = analyse(analysis.case, ["continuum"], progress=progress)
+            analysis.prediction = predict(analysis.case, self._surrogate, confirm=True, progress=progress)
             analysis.progress, analysis.state = 1.0, "done"
         except LiquepileError as error:
             analysis.error, analysis.state = str(error), "failed"

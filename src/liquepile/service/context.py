@@ -1,6 +1,5 @@
 """What a running server holds, and the one thread on which its short calculations take turns."""
 
-import warnings
 from collections.abc import Callable
 from typing import Annotated, TypeVar
 
@@ -9,9 +8,9 @@ import anyio.to_thread
 from fastapi import Depends, Request
 from starlette.exceptions import HTTPException
 
-from liquepile.errors import InputWarning
 from liquepile.service.analysing import Analyses
 from liquepile.service.folder import DataFolder
+from liquepile.service.reading import Reader, with_warnings
 from liquepile.service.settings import WAITING_REQUESTS, Settings
 from liquepile.service.studies import Studies
 from liquepile.service.uploads import Uploads
@@ -28,19 +27,13 @@ class Context:
         self.folder = DataFolder(settings.data)
         self.uploads = Uploads(settings.data / "uploads")
         self.studies = Studies(self.folder, settings)
-        self.analyses = Analyses()
+        self.analyses = Analyses(self.surrogate)
+        self.reader = Reader()
         # Warnings and matplotlib's style belong to the whole process, so two calculations must not overlap.
         self._turn, self._waiting = anyio.Semaphore(1), 0
 
     async def compute(self, work: Callable[[], T]) -> tuple[T, list[str]]:
         """The work's result and its warnings."""
-
-        def watched() -> tuple[T, list[str]]:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", InputWarning)
-                result = work()
-            return result, list(dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning))
-
         if self._waiting >= WAITING_REQUESTS:
             raise HTTPException(
                 429, f"{WAITING_REQUESTS} calculations are waiting already. Try again shortly."
@@ -48,7 +41,7 @@ class Context:
         self._waiting += 1
         try:
             async with self._turn:
-                return await anyio.to_thread.run_sync(watched)
+                return await anyio.to_thread.run_sync(with_warnings, work)
         finally:
             self._waiting -= 1
 

@@ -9,6 +9,7 @@ from liquepile.case import Case
 from liquepile.case.base import Quantity, leaf_types, sections_of
 from liquepile.case.in_ground import NO_PILES, is_in_ground
 from liquepile.case.motion import Motion
+from liquepile.case.piles import SectionPiles
 from liquepile.case.site import Bedrock, Layer, Site
 from liquepile.errors import InputError
 from liquepile.reports.language import Phrases
@@ -20,6 +21,11 @@ _IN_PLACE_OF = {
     "diameter_to_wall": "wall",
     "spacing_ratio": "spacing",
     "pressure": "weight",
+}
+# What leaving a key out means, where no value is derived for it.
+_ABSENT = {
+    **dict.fromkeys(("push_capacity", "pull_capacity"), "unchecked"),
+    **dict.fromkeys(("peak_velocity", "peak_acceleration"), "unscaled"),
 }
 _UNITS = {"t/m3": "t/m³", "m/s2": "m/s²", "kN m": "kN·m", "m2": "m²"}
 
@@ -54,8 +60,11 @@ def _field(
     leaves = [*leaf_types(info.annotation), *info.metadata]
     quantity = next((leaf for leaf in leaves if isinstance(leaf, Quantity)), None)
     choices = [choice for leaf in leaves if get_origin(leaf) is Literal for choice in get_args(leaf)]
+    absent = (
+        "unchecked" if name == "shear_capacity" and model is SectionPiles else _ABSENT.get(name, "automatic")
+    )
     default = (
-        "" if info.is_required() else say("form.automatic") if info.default is None else _text(info.default)
+        "" if info.is_required() else say(f"form.{absent}") if info.default is None else _text(info.default)
     )
     named = {"": default} if choices and info.default is None else {}
     return Field(

@@ -8,6 +8,7 @@ from liquepile.case import Case
 from liquepile.examples import example_case
 from liquepile.service.settings import BATCH_CASES, STUDY_CASES
 from liquepile.surrogates.prediction import Corrected, Factor
+from liquepile.surrogates.verdict import Check, Outcome
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 _REF = "#/components/schemas/{model}"
@@ -27,11 +28,31 @@ class Health(BaseModel):
     version: str
 
 
-class Prediction(BaseModel):
+class Remark(BaseModel):
+    """A sentence of a verdict."""
+
+    code: str
+    text: str
+
+
+class Assessment(BaseModel):
+    """Every check that was made. The `outcome` is that of the worst."""
+
+    outcome: Outcome
+    analysed: bool = Field(description="The 3D analysis has run, and governs the shaking")
+    governing: Check
+    checks: list[Check]
+    reasons: list[Remark]
+    flags: list[Remark] = Field(description="What could mislead, whatever the outcome")
+    scope: list[Remark] = Field(description="Which motions and checks are covered")
+
+
+class Answer(BaseModel):
     """As `liquepile predict --json`. Unless `in_domain`, the intervals do not hold."""
 
     in_domain: bool
-    verdict: Literal["passes", "fails", "unknown"]
+    verdict: Outcome
+    assessment: Assessment
     outside: list[str]
     reference: str
     load_factor: Factor
@@ -39,9 +60,16 @@ class Prediction(BaseModel):
     displacement_factor: Factor
     static: dict[str, bool | float]
     corrected: Corrected
+    spreading: dict[str, bool | float] | None = Field(description="The static model under the spreading load")
+    continuum: dict[str, bool | int | float] | None = Field(description="The 3D analysis, once it has run")
     motion: str
     suite: list[dict[str, Any]]
     notes: list[str]
+
+
+class Prediction(Answer):
+    """As `liquepile predict --json`, with the warnings that it would print."""
+
     warnings: list[str]
 
 
@@ -77,13 +105,14 @@ class CaseFile(BaseModel):
 
 
 class Analysis(BaseModel):
-    """A run of `continuum`. Its `result` is as `liquepile run --json`."""
+    """`continuum` under each motion. Its `result` is as `liquepile run --json`, under the worst."""
 
     id: str
     state: State
     progress: float
     error: str | None
     result: dict[str, Any] | None
+    prediction: Answer | None = Field(description="As `liquepile predict --confirm --json`, with the verdict")
 
 
 class Task(BaseModel):

@@ -2,16 +2,14 @@
 
 import hashlib
 import re
+import threading
 from pathlib import Path
 from typing import Any
 
 from starlette.exceptions import HTTPException
 
 from liquepile.errors import InputError
-from liquepile.motions import measures
-from liquepile.readers.motion import warn_of
-from liquepile.readers.records import parse_record
-from liquepile.service.folder import ID, read_document, safe_name, write_document
+from liquepile.service.folder import ID, read_document, write_document
 from liquepile.service.settings import UPLOAD_BYTES
 
 
@@ -19,31 +17,21 @@ class Uploads:
     """Each is kept as it came, beside the options with which it reads."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self._writing = folder, threading.Lock()
 
-    def add(self, data: bytes, name: str, options: dict[str, Any]) -> dict[str, Any]:
-        """Read a record, and keep it only if it reads."""
-        name, options = safe_name(name), {key: value for key, value in options.items() if value is not None}
-        reading = parse_record(data, name, **options)
-        warn_of(reading, outcrop=True)
+    def keep(self, data: bytes, name: str, options: dict[str, Any]) -> str:
+        """Keep a record that reads with these options, under a safe name. Gives its id."""
         upload = hashlib.sha256(repr((name, options)).encode() + data).hexdigest()[:16]
-        if read_document(self._folder / f"{upload}.json") is None:
-            if sum(file.stat().st_size for file in self._folder.glob("*/*")) + len(data) > UPLOAD_BYTES:
-                raise HTTPException(
-                    429, f"The server already keeps its {UPLOAD_BYTES // 10**6} MB of uploads."
-                )
-            (self._folder / upload).mkdir(parents=True, exist_ok=True)
-            (self._folder / upload / name).write_bytes(data)
-            write_document(self._folder / f"{upload}.json", {"name": name, "options": options})
-        record = reading.record
-        return {
-            "id": upload,
-            "name": record.name,
-            "points": len(record.acceleration),
-            "dt": record.dt,
-            "peak_acceleration": measures.peak_acceleration(record),
-            "peak_velocity": measures.peak_velocity(record),
-        }
+        with self._writing:
+            if read_document(self._folder / f"{upload}.json") is None:
+                if sum(file.stat().st_size for file in self._folder.glob("*/*")) + len(data) > UPLOAD_BYTES:
+                    raise HTTPException(
+                        429, f"The server already keeps its {UPLOAD_BYTES // 10**6} MB of uploads."
+                    )
+                (self._folder / upload).mkdir(parents=True, exist_ok=True)
+                (self._folder / upload / name).write_bytes(data)
+                write_document(self._folder / f"{upload}.json", {"name": name, "options": options})
+        return upload
 
     def keys_of(self, upload: Any) -> dict[str, Any]:
         """The motion keys that read an upload."""

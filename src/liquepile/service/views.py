@@ -4,15 +4,16 @@ import re
 from typing import Any
 
 import liquepile
-from liquepile.analyses import Result, analyse
 from liquepile.case import Case
 from liquepile.reports import design
 from liquepile.reports.language import Phrases
 from liquepile.reports.pages import environment
+from liquepile.reports.predictions import checks_table
 from liquepile.reports.style import SOIL_COLOURS
 from liquepile.reports.text import number
 from liquepile.studies.progress import duration
 from liquepile.surrogates.prediction import Prediction
+from liquepile.surrogates.remarks import word
 
 _TEMPLATES = environment(__package__)
 _TEMPLATES.filters |= {"number": number, "duration": duration}
@@ -62,12 +63,15 @@ def _worded(reason: str, say: Phrases) -> str:
     return say("reason.range", name=say(f"descriptor.{name}"), value=value, seen=seen.replace(" to ", " – "))
 
 
-def answer(prediction: Prediction, analysed: Result | None, say: Phrases) -> str:
-    """The verdict, its numbers and the profile. The 3D result is shown only if it is of this very case."""
-    if analysed is not None and analysed.case != prediction.case:
-        analysed = None
-    result = analysed or analyse(prediction.case, [])
-    reasons = [_worded(reason, say) for reason in prediction.outside]
+def answer(prediction: Prediction, say: Phrases) -> str:
+    """The verdict, its checks, the factor and the profiles."""
+    verdict = prediction.assessment
     return render(
-        "answer.html", say, prediction=prediction, result=result, analysed=analysed, reasons=reasons
+        "answer.html",
+        say,
+        prediction=prediction,
+        verdict=verdict,
+        headline=word("outcome", verdict.outcome, say.language),
+        checks=checks_table(verdict, say.language),
+        outside=[_worded(reason, say) for reason in prediction.outside],
     )

@@ -1,10 +1,12 @@
 """Whether a case lies within the data that a surrogate was fitted to, by ranges and by combinations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from pydantic import BaseModel
 
+from liquepile.analyses.free_field import mesh_profile
+from liquepile.case import Case
 from liquepile.surrogates.features import INPUTS, Columns, Feature, feature_matrix
 
 Ranges = dict[str, tuple[float, float]]
@@ -27,6 +29,8 @@ _TOGETHER = {
 }
 _BLUR = 0.15  # in logarithms: no relation among the training rows is held to be sharper than this
 _INSIDE = 0.998  # share of the training rows that count as usual
+_DENSE = 0.6  # R_L from which sand no longer counts as liquefiable, as in the descriptors
+_PILES = {"steel_pipe": "hollow steel pipes", "filled_pipe": "filled pipes", "section": "concrete piles"}
 
 
 class Combinations(BaseModel, frozen=True):
@@ -89,6 +93,28 @@ def unusual(combinations: Combinations, values: Mapping[str, float]) -> list[str
         label, units = _shown(name)
         parts.append(f"{label} of {values[name]:.4g}{units} is {'high' if surprise[i] > 0 else 'low'}")
     return [f"the training data has no such combination: for the other values, {' and '.join(parts)}"]
+
+
+def other_piles(kinds: Sequence[str] | None, case: Case) -> list[str]:
+    """A sentence if the piles are of a kind that the study lacked. Its descriptors can mimic another kind."""
+    if kinds is None or case.piles.kind in kinds:
+        return []
+    seen = " and ".join(_PILES.get(kind, kind) for kind in kinds)
+    return [f"kind of pile: these are {_PILES[case.piles.kind]}, and the training data has only {seen}"]
+
+
+def other_layering(case: Case) -> list[str]:
+    """A sentence if the soil over the bearing layer liquefies in more bands than the shipped study's one.
+
+    The descriptors add such bands up, and so would take the site for one that the study has.
+    """
+    profile, site = mesh_profile(case), case.site
+    loose = profile.ground.liquefiable & (profile.ground.cyclic_strength < _DENSE)
+    loose &= profile.ground.depth < site.depth - site.layers[-1].thickness
+    bands = int(np.count_nonzero(np.diff(loose, prepend=False) & loose))
+    if bands <= 1:
+        return []
+    return [f"layering: the ground can liquefy in {bands} separate bands, and the training data has one"]
 
 
 def _margin(end: float, span: float) -> float:

@@ -12,7 +12,7 @@ from liquepile.surrogates.estimators import Estimator
 from liquepile.surrogates.features import FEATURES, SCREENING, feature_matrix, severity
 from liquepile.surrogates.model import ROUGH_FAMILY, Card, FactorCard, Surrogate, baseline, with_rough
 from liquepile.surrogates.regression import imputed, regress
-from liquepile.surrogates.training import Source, gather, models_in, opened
+from liquepile.surrogates.training import Source, gather, models_in, opened, pile_kinds
 from liquepile.surrogates.validation import Task, validate
 
 _PROBES = 8
@@ -61,6 +61,8 @@ def fit(*results: Source, seed: int = 0) -> Surrogate:
         ranges=ranges_of(columns),
         combinations=combinations_of(columns),
         factors=factors,
+        distinct=training.analyses,
+        pile_kinds=pile_kinds(datasets, reference),
     )
     for doubt in _doubts(card, training.failed):
         warnings.warn(doubt, InputWarning, stacklevel=2)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
+from liquepile.analyses.variables import STATIC_CODES
 from liquepile.errors import InputError
 from liquepile.surrogates.domain import Combinations, Ranges
 from liquepile.surrogates.estimators import FAMILIES, Estimator, evaluate, evaluate_all
@@ -64,6 +65,19 @@ class Card(BaseModel, frozen=True):
     ranges: Ranges
     combinations: Combinations
     factors: dict[str, FactorCard]
+    # Older files, the shipped one among them, record neither of these.
+    distinct: int | None = None
+    pile_kinds: list[str] | None = None
+
+    @property
+    def analyses(self) -> int:
+        """How many runs of `reference` are behind the rows. The shipped study has a row for each static code."""
+        return self.distinct or (self.rows // len(STATIC_CODES) if self.shipped else self.rows)
+
+    @property
+    def known_piles(self) -> list[str] | None:
+        """The kinds of pile in the training data, if that is known."""
+        return self.pile_kinds or (["steel_pipe"] if self.shipped else None)
 
 
 class HeldOut(NamedTuple):
@@ -137,6 +151,7 @@ class Surrogate:
         summary = self.card.model_dump(
             mode="json", include={"reference", "rows", "rough_rows", "earthquakes", "left_out"}
         )
+        summary["analyses"] = self.card.analyses
         return summary | {
             name: factor.model_dump(include={"family", "candidates"}) | factor.scores.model_dump()
             for name, factor in self.card.factors.items()

@@ -1,4 +1,4 @@
-"""The fewest piles that pass the corrected check, with all else as designed."""
+"""The fewest piles that pass every check, with all else as designed."""
 
 from collections.abc import Iterator
 
@@ -13,10 +13,11 @@ _STEP = 1.3  # from one count to the next, before the search closes in
 class CountSearch:
     """Tries counts over the surrogate's range, then halves the gap below the fewest that pass."""
 
-    def __init__(self, case: Case, surrogate: Surrogate) -> None:
+    def __init__(self, case: Case, surrogate: Surrogate, confirmed: Prediction | None = None) -> None:
+        """`confirmed` is the case's own answer in 3D, which stands in place of its prediction."""
         if case.piles.positions:
             raise InputError("piles.positions: the piles are placed one by one, so their number cannot vary.")
-        self.case, self._surrogate = case, surrogate
+        self.case, self._surrogate, self._confirmed = case, surrogate, confirmed
         self.tried: dict[int, Prediction | None] = {}
         """None where that many piles do not fit, or give no answer."""
 
@@ -40,6 +41,9 @@ class CountSearch:
 
     def attempt(self, count: int) -> None:
         """Predict with this many piles."""
+        if self._confirmed and count == self.case.plan.count:
+            self.tried[count] = self._confirmed
+            return
         try:
             self.tried[count] = predict(self.case.override({"piles.count": count}), self._surrogate)
         except LiquepileError:
@@ -54,6 +58,8 @@ class CountSearch:
     def fewest(self) -> int | None:
         """The least count that passes, with no failure at any larger one that was tried."""
         verdicts = {count: answer.verdict for count, answer in self.answers.items()}
+        if self._confirmed and self._confirmed.verdict == "passes":  # no prediction overrules it
+            verdicts = {count: each for count, each in verdicts.items() if count <= self.case.plan.count}
         failing = max((count for count, verdict in verdicts.items() if verdict == "fails"), default=0)
         return min(
             (count for count, verdict in verdicts.items() if verdict == "passes" and count > failing),

@@ -2,22 +2,25 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 from liquepile import analyses
+from liquepile.analyses.continuum import check_steps
+from liquepile.analyses.stepping import Progress
+from liquepile.analyses.structure import build_structure
 from liquepile.case import Case
-from liquepile.case.settings import Static
-from liquepile.errors import InputWarning
+from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion
-from liquepile.surrogates.domain import outside, unusual
-from liquepile.surrogates.model import FACTORS, Surrogate, load_surrogate
+from liquepile.surrogates.domain import other_layering, other_piles, outside, unusual
+from liquepile.surrogates.loads import demands_at, shaking_case, spreading_case
+from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
+from liquepile.surrogates.remarks import remark
+from liquepile.surrogates.verdict import SUITE, Evidence, Outcome, Verdict, judge
 
-SUITE = 7  # generated motions that stand for a design spectrum
 _ON_AVERAGE = "The 95 % is an average over many designs. Confirm a narrow pass with the continuum model."
-_SPREADING = "lateral spreading: the factors, and the static result shown with them, are for level ground"
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,24 @@ class Corrected:
 
 
 @dataclass(frozen=True)
+class _Answer:
+    """Under one motion."""
+
+    factors: dict[str, Factor]
+    corrected: Corrected
+    outside: tuple[str, ...]
+    evidence: Evidence
+
+    @property
+    def severity(self) -> tuple[bool, float]:
+        if analysed := self.evidence.analysed:
+            return bool(analysed.continuum.collapsed), analysed.continuum.ductility
+        return self.corrected.collapsed, self.corrected.ductility
+
+
+@dataclass(frozen=True)
 class Prediction:
-    """What turns the static result into the one of the `reference` model."""
+    """What turns the static result into the one of the `reference` model, and the verdict on the piles."""
 
     outside: tuple[str, ...]
     reference: str
@@ -54,12 +73,18 @@ class Prediction:
     static: Mapping[str, float]
     corrected: Corrected
     motion: str
-    """The motion that these numbers are for. Of a suite, the one that governs."""
+    """The motion that these numbers are for. Of a suite, the one with the largest ductility."""
     case: Case = field(repr=False)
     """The case with that motion, on level ground: what to analyse to check this prediction."""
     suite: tuple[Mapping[str, Any], ...] = ()
     """For a design spectrum with no seed, a summary under each generated motion."""
     notes: tuple[str, ...] = ()
+    assessment: Verdict = field(kw_only=True, repr=False)
+    """Every check that was made, and why the verdict is what it is."""
+    result: analyses.Result = field(kw_only=True, repr=False, compare=False)
+    """Of `case`. It has `continuum` once the prediction is confirmed."""
+    spreading: analyses.Result | None = field(kw_only=True, repr=False, compare=False)
+    """The static model under the spreading load, if the case has one."""
 
     @property
     def in_domain(self) -> bool:
@@ -67,19 +92,14 @@ class Prediction:
         return not self.outside
 
     @property
-    def verdict(self) -> Literal["passes", "fails", "unknown"]:
-        """The corrected ductility against its limit. Unknown wherever the design value cannot be trusted."""
-        if self.outside:
-            return "unknown"
-        if self.corrected.collapsed or self.corrected.ductility > self.corrected.limit:
-            return "fails"
-        return "unknown" if self.load_factor.design_is_bound else "passes"
+    def verdict(self) -> Outcome:
+        """The outcome of `assessment`."""
+        return self.assessment.outcome
 
     @property
     def is_lenient(self) -> bool:
-        """Whether it passes only because the factor lowers the loads."""
-        fails = self.static["collapsed"] or self.static["ductility"] > self.corrected.limit
-        return bool(fails) and self.verdict == "passes"
+        """Whether a pass is withheld because it would rest on a factor below 1."""
+        return any(reason.code == "factor_below_one" for reason in self.assessment.reasons)
 
     @property
     def factors(self) -> dict[str, Factor]:
@@ -88,9 +108,21 @@ class Prediction:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `liquepile predict`."""
-        parts = {key: list(part) if isinstance(part, tuple) else part for key, part in asdict(self).items()}
-        del parts["case"]
-        return {"in_domain": self.in_domain, "verdict": self.verdict, **parts}
+        return {
+            "in_domain": self.in_domain,
+            "verdict": self.verdict,
+            "assessment": self.assessment.to_dict(),
+            "outside": list(self.outside),
+            "reference": self.reference,
+            **{name: asdict(factor) for name, factor in self.factors.items()},
+            "static": dict(self.static),
+            "corrected": asdict(self.corrected),
+            "spreading": dict(self.spreading.static.values) if self.spreading else None,
+            "continuum": dict(self.result.continuum.values) if self.assessment.analysed else None,
+            "motion": self.motion,
+            "suite": [dict(each) for each in self.suite],
+            "notes": list(self.notes),
+        }
 
 
 def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> analyses.Result:
@@ -98,56 +130,115 @@ def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> an
     return analyses.analyse(case, surrogate.card.screening, record=record or load_motion(case.shaking))
 
 
-def _predict_one(case: Case, surrogate: Surrogate) -> Prediction:
-    card, result = surrogate.card, screen(case, surrogate)
+def _under_each_motion(case: Case) -> list[Case]:
+    motion = case.shaking
+    if motion.generator != "spectrum" or motion.seed is not None:
+        return [case]
+    return [case.override({"motion.seed": seed}) for seed in range(1, SUITE + 1)]
+
+
+def check_confirmable(case: Case) -> None:
+    """Refuse, without running it, a case that the 3D analysis cannot take."""
+    level = shaking_case(_under_each_motion(case)[0])
+    analyses.preflight(level, ["continuum"])
+    check_steps(level, build_structure(level), level.shaking.scaled(load_motion(level.shaking)))
+
+
+def _outside(card: Card, result: analyses.Result) -> tuple[str, ...]:
     values = result.scalars()
-    factors = {}
-    for name, logarithms in surrogate.logarithms(values).items():
-        median, low, high = (math.exp(part[0]) for part in logarithms)
-        factors[name] = Factor(median, low, high, high, card.factors[name].margins.high_is_bound)
     # The screening model's collapse makes its features bounds, and few training rows are like that.
     collapses = [f"the {model} model collapses" for model in card.screening if result.groups[model].collapsed]
-    (design, collapsed), (median, _) = (
-        result.static_model.ductility_at(load)
-        for load in (factors["load_factor"].design, factors["load_factor"].median)
+    return (
+        *other_piles(card.known_piles, result.case),
+        *(outside(card.ranges, values) or unusual(card.combinations, values)),
+        *(other_layering(result.case) if card.shipped else ()),
+        *collapses,
     )
+
+
+def _answer(case: Case, surrogate: Surrogate) -> _Answer:
+    card, level, spreading = surrogate.card, shaking_case(case), spreading_case(case)
+    if (limit := build_structure(level).capacities.get("ductility")) is None:
+        raise InputError(
+            "piles.ductility_limit: missing, and the formula for local buckling gives none for these piles. "
+            "A verdict needs it."
+        )
+    result, factors = screen(level, surrogate), {}
+    for name, logarithms in surrogate.logarithms(result.scalars()).items():
+        median, low, high = (math.exp(part[0]) for part in logarithms)
+        factors[name] = Factor(median, low, high, high, card.factors[name].margins.high_is_bound)
+    load, reasons = factors["load_factor"], _outside(card, result)
+    design, usual = demands_at(result, load.design), demands_at(result, load.median)
+    spread = analyses.analyse(spreading, []) if spreading else None
+    return _Answer(
+        factors,
+        Corrected(design.values["ductility"], usual.values["ductility"], design.collapsed, limit),
+        reasons,
+        Evidence(result, design, bool(reasons), load.design_is_bound, spread),
+    )
+
+
+def _analysed(answers: Sequence[_Answer], progress: Progress | None) -> list[_Answer]:
+    done: list[_Answer] = []
+
+    def advance(model: str, share: float) -> None:
+        if progress:
+            progress(model, (len(done) + share) / len(answers))
+
+    for answer in answers:
+        result = analyses.analyse(answer.evidence.screened.case, ["continuum"], progress=advance)
+        done.append(replace(answer, evidence=replace(answer.evidence, analysed=result)))
+    return done
+
+
+def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
+    evidence, verdict = answer.evidence, judge(case, [answer.evidence])
+    return {
+        "motion": verdict.governing.motion,
+        "static_ductility": evidence.screened.static.ductility,
+        "load_factor": answer.factors["load_factor"].design,
+        "corrected_ductility": answer.corrected.ductility,
+        "continuum_ductility": evidence.analysed.continuum.ductility if evidence.analysed else None,
+        "verdict": verdict.outcome,
+    }
+
+
+def _joined(case: Case, card: Card, answers: Sequence[_Answer]) -> Prediction:
+    evidence = [answer.evidence for answer in answers]
+    worst = max(answers, key=lambda answer: answer.severity)
+    result = worst.evidence.analysed or worst.evidence.screened
+    spreading = max(
+        (each.spreading for each in evidence if each.spreading),
+        key=lambda each: (each.static.collapsed, each.static.ductility),
+        default=None,
+    )
+    unrecorded = card.known_piles is None and case.piles.kind != "steel_pipe"
+    notes = [*result.notes, *(spreading.notes if spreading else ())]
+    notes += [_ON_AVERAGE] * (card.shipped and not worst.evidence.analysed)
     assert result.record is not None
     return Prediction(
-        outside=(*(outside(card.ranges, values) or unusual(card.combinations, values)), *collapses),
+        outside=worst.outside or next((answer.outside for answer in answers if answer.outside), ()),
         reference=card.reference,
         static=dict(result.static.values),
-        corrected=Corrected(
-            design, median, collapsed, result.static.ductility / result.static.ductility_ratio
-        ),
+        corrected=worst.corrected,
         motion=result.record.name,
-        case=case,
-        suite=(),
-        notes=(*result.notes, _ON_AVERAGE) if card.shipped else result.notes,
-        **factors,
+        case=result.case,
+        suite=tuple(_summary(case, answer) for answer in answers) if len(answers) > 1 else (),
+        notes=tuple(dict.fromkeys(notes)),
+        assessment=judge(case, evidence, [remark("unknown_piles")] * unrecorded),
+        result=result,
+        spreading=spreading,
+        **worst.factors,
     )
 
 
-def _predict_suite(case: Case, surrogate: Surrogate) -> Prediction:
-    answers = [_predict_one(case.override({"motion.seed": seed}), surrogate) for seed in range(1, SUITE + 1)]
-    suite = tuple(
-        {
-            "motion": answer.motion,
-            "static_ductility": answer.static["ductility"],
-            "load_factor": answer.load_factor.design,
-            "corrected_ductility": answer.corrected.ductility,
-            "verdict": answer.verdict,
-        }
-        for answer in answers
-    )
-    governing = max(answers, key=lambda answer: (answer.corrected.collapsed, answer.corrected.ductility))
-    reasons = governing.outside or next((answer.outside for answer in answers if answer.outside), ())
-    return replace(governing, suite=suite, outside=reasons)
-
-
-def predict(case: Case, surrogate: Surrogate | None = None) -> Prediction:
+def predict(
+    case: Case, surrogate: Surrogate | None = None, *, confirm: bool = False, progress: Progress | None = None
+) -> Prediction:
     """Predict a case's correction factors, with the shipped surrogate unless another is given.
 
     A design spectrum with no `motion.seed` is answered over several generated motions, by the worst of them.
+    With `confirm`, the 3D analysis runs under each motion, reports to `progress`, and governs the verdict.
     """
     if surrogate is None:
         surrogate = load_surrogate()
@@ -158,12 +249,9 @@ def predict(case: Case, surrogate: Surrogate | None = None) -> Prediction:
             InputWarning,
             stacklevel=2,
         )
-    case = case.model_copy(update={"members": None, "piping": None})  # no factor rests on them
-    if case.spreading or case.static.is_spreading:
-        static = Static(code=case.static.code) if case.static.is_spreading else case.static
-        level = predict(case.model_copy(update={"spreading": None, "static": static}), surrogate)
-        return replace(level, outside=(_SPREADING, *level.outside))
-    motion = case.shaking
-    return (_predict_suite if motion.generator == "spectrum" and motion.seed is None else _predict_one)(
-        case, surrogate
-    )
+    answers = [_answer(each, surrogate) for each in _under_each_motion(case)]
+    prediction = _joined(case, surrogate.card, _analysed(answers, progress) if confirm else answers)
+    for flag in prediction.assessment.flags:
+        if flag.code == "limit_beyond_ultimate":
+            warnings.warn(flag.text(), InputWarning, stacklevel=2)
+    return prediction

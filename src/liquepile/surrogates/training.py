@@ -1,5 +1,6 @@
 """The rows of one or more sweeps, as a table to learn from."""
 
+import json
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -43,10 +44,34 @@ class Training(NamedTuple):
     origin: Labels  # (rows, 2): the number of each row's dataset, and its place there
 
     @property
+    def analyses(self) -> int:
+        """Rows that differ only in their static model come from one run of the reference."""
+        shaken = [values for name, values in self.columns.items() if _is_dynamic_input(name)]
+        return len(np.unique(np.column_stack([self.events, *shaken]), axis=0))
+
+    @property
     def failed(self) -> int:
         """How many analyses were tried and gave no number."""
         harmless = ("pending", "invalid", "repeated", "without_")
         return sum(count for cause, count in self.left_out.items() if not cause.startswith(harmless))
+
+
+def _is_dynamic_input(name: str) -> bool:
+    return name.startswith(("descriptors_", "free_field_")) and "static" not in name
+
+
+def pile_kinds(datasets: Sequence[xr.Dataset], reference: str) -> list[str] | None:
+    """The kinds of pile that `reference` was run on. None if a dataset does not say."""
+    kinds: set[str] = set()
+    for data in (data for data in datasets if f"{reference}_load_factor" in data):
+        if "piles.kind" in data:
+            kinds |= set(map(str, data["piles.kind"].values))
+            continue
+        study = json.loads(data.attrs.get("study", "{}"))
+        if "piles" not in study.get("base", {}) or "piles" in data:
+            return None
+        kinds.add(study["base"]["piles"].get("kind", "steel_pipe"))
+    return sorted(kinds)
 
 
 def opened(sources: Sequence[Source]) -> list[xr.Dataset]:

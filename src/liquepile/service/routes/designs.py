@@ -2,20 +2,18 @@
 
 from typing import Annotated, Any
 
+import anyio.to_thread
 from fastapi import APIRouter, Query, Request, Response
 
-from liquepile.analyses import preflight
 from liquepile.errors import InputError, LiquepileError
-from liquepile.readers.borings import parse_boring
-from liquepile.readers.borings.profile import make_profile
-from liquepile.service import schemas
+from liquepile.service import reading, schemas
 from liquepile.service.context import Context, Server
 from liquepile.service.folder import safe_name
 from liquepile.service.inputs import Document, case_from, case_text, read_case_file, runnable_case
 from liquepile.service.refusals import describe
 from liquepile.service.schemas import gives, refusals, takes
 from liquepile.service.settings import BATCH_CASES
-from liquepile.surrogates.prediction import predict
+from liquepile.surrogates.prediction import check_confirmable, predict
 
 router = APIRouter(responses=refusals())
 FileName = Annotated[str, Query(max_length=300, description="The file's name, for labels and messages")]
@@ -56,12 +54,12 @@ async def predict_many(data: Document, server: Server, request: Request) -> Any:
 
 @router.post("/analyses", status_code=202, response_model=schemas.Analysis, openapi_extra=takes("Case"))
 async def start_analysis(data: Document, server: Server) -> Any:
-    """Queue the 3D analysis of a case. A design spectrum with no seed runs under its governing motion."""
+    """Queue the 3D analysis of a case. A design spectrum with no seed runs under all its motions."""
 
     def chosen() -> Any:
         case = runnable_case(data, server.uploads)
-        preflight(case, ["continuum"])
-        return predict(case, server.surrogate).case
+        check_confirmable(case)
+        return case
 
     return server.analyses.start((await server.compute(chosen))[0]).to_dict()
 
@@ -82,9 +80,11 @@ async def upload_record(
     component: Annotated[str | None, Query(max_length=100)] = None,
 ) -> Any:
     """Keep a record. `unit`, `dt` and `component` are needed where the file does not settle them."""
-    data, options = await request.body(), {"unit": unit or None, "dt": dt, "component": component or None}
-    upload, warned = await server.compute(lambda: server.uploads.add(data, name, options))
-    return upload | {"warnings": warned}
+    data, given = await request.body(), {"unit": unit or None, "dt": dt, "component": component or None}
+    name, options = safe_name(name), {key: value for key, value in given.items() if value is not None}
+    measures, warned = await server.reader.read(reading.record_measures, data, name, options)
+    upload = await anyio.to_thread.run_sync(server.uploads.keep, data, name, options)
+    return {"id": upload, **measures, "warnings": warned}
 
 
 @router.post("/uploads/borings", response_model=schemas.Boring, openapi_extra=takes("bytes"))
@@ -93,16 +93,14 @@ async def read_boring(
 ) -> Any:
     """The layers of a boring log. Nothing is kept."""
     data = await request.body()
-    return (await server.compute(lambda: make_profile(parse_boring(data, safe_name(name), hole or None))))[
-        0
-    ].to_dict()
+    return (await server.reader.read(reading.boring_layers, data, safe_name(name), hole or None))[0]
 
 
 @router.post("/uploads/cases", response_model=schemas.CaseFile, openapi_extra=takes("bytes"))
 async def read_case(request: Request, server: Server, name: FileName = "case.toml") -> Any:
     """A case file as JSON. Nothing is kept."""
     data = await request.body()
-    return (await server.compute(lambda: read_case_file(data, safe_name(name))))[0]
+    return (await server.reader.read(read_case_file, data, safe_name(name)))[0]
 
 
 @router.post(

@@ -63,11 +63,15 @@ def drawing(data: Document, server: Server, say: Say) -> str:
 
 
 async def _answer(data: dict[str, Any], server: Context, say: Phrases, analysis: str | None) -> str:
-    analysed = server.analyses[analysis].result if analysis else None
-    html, warned = await server.compute(
-        lambda: views.answer(predict(runnable_case(data, server.uploads), server.surrogate), analysed, say)
+    def answered() -> tuple[str, set[str]]:
+        case = runnable_case(data, server.uploads)
+        prediction = server.analyses.confirmed(analysis, case) or predict(case, server.surrogate)
+        return views.answer(prediction, say), {flag.text() for flag in prediction.assessment.flags}
+
+    (html, flagged), warned = await server.compute(answered)
+    return html + views.render(
+        "warnings.html", say, warnings=[text for text in warned if text not in flagged]
     )
-    return html + views.render("warnings.html", say, warnings=warned)
 
 
 @router.post("/pieces/answer")
@@ -76,9 +80,11 @@ async def answer(data: Document, server: Server, say: Say, analysis: str | None 
 
 
 @router.post("/pieces/counts")
-async def counts(data: Document, server: Server, say: Say, request: Request) -> str:
+async def counts(
+    data: Document, server: Server, say: Say, request: Request, analysis: str | None = None
+) -> str:
     case, _ = await server.compute(lambda: runnable_case(data, server.uploads))
-    search = CountSearch(case, server.surrogate)
+    search = CountSearch(case, server.surrogate, server.analyses.confirmed(analysis, case))
     for count in search.counts():
         if await request.is_disconnected():  # the designer has typed on
             return ""
@@ -92,7 +98,7 @@ async def sheet(
 ) -> str:
     pieces = {"answer": await _answer(data, server, say, analysis), "drawing": drawing(data, server, say)}
     try:
-        pieces["counts"] = await counts(data, server, say, request)
+        pieces["counts"] = await counts(data, server, say, request, analysis)
     except LiquepileError:  # the piles are placed one by one
         pieces["counts"] = ""
     given = case_from(data, server.uploads).to_dict()

@@ -9,6 +9,7 @@ const fresh = (design) => ({ case: structuredClone(design), options: {}, boring:
 
 let state = remembered.read() ?? fresh(given.example);
 let pending = new AbortController();
+let counting = new AbortController();
 let analysis = null;
 let recordFile = null;
 
@@ -25,6 +26,7 @@ async function fill(id, signal, query) {
 // An answer to earlier input must never stand as if it were current.
 function outdate() {
   pending.abort();
+  counting.abort();
   pending = new AbortController();
   analysis = null;
   remembered.write(state);
@@ -52,8 +54,18 @@ async function refresh(delay = 0) {
     byId("counts").replaceChildren();
     return;
   }
+  await fillCounts(signal);
+}
+
+// A search that was asked before the 3D analysis ended must not replace the one that knows its result.
+async function fillCounts(outdated) {
+  if (outdated.aborted) return;
+  counting.abort();
+  counting = new AbortController();
+  const { signal } = counting;
   if (!byId("counts").hasChildNodes()) byId("counts").append(paragraph(say("working")));
-  await fill("counts", signal).catch((error) => {
+  byId("counts").classList.add("stale");
+  await fill("counts", signal, { analysis }).catch((error) => {
     if (signal.aborted) return;
     byId("counts").replaceChildren(paragraph(error.message, "note"));
     byId("counts").classList.remove("stale");
@@ -125,8 +137,8 @@ function setSource(keys) {
 function chooseSource(source) {
   const own = { generator: "spectrum", spectrum: [[0, 3.2], [0.16, 8], [0.64, 8], [2, 2.56], [5, 1.02]] };
   setSource({ own, record: {} }[source] ?? { generator: source });
-  // A record or a spectrum of one's own has its own strength, which an earlier peak would silently replace.
-  if (source === "own" || source === "record") {
+  // A record or a spectrum has its own strength, which an earlier peak would silently replace.
+  if (["spectrum", "own", "record"].includes(source)) {
     for (const key of ["peak_velocity", "peak_acceleration", "scale"]) delete state.case.motion[key];
   }
   delete state.case.motion.input;
@@ -200,6 +212,8 @@ async function analyse() {
     if (run.error) throw new Error(run.error);
     await fill("answer", signal, { analysis: run.id });
     analysis = run.id;
+    bar.hidden = true;
+    await fillCounts(signal);
   } finally {
     if (!signal.aborted) bar.hidden = true;
   }

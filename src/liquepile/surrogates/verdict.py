@@ -1,0 +1,215 @@
+"""The one verdict on a design's piles. Everything that says "passes" takes it from `judge`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal
+
+from liquepile.analyses import Result
+from liquepile.analyses.structure import build_structure
+from liquepile.case import Case
+from liquepile.surrogates.cautions import cautions, ultimate_ductility
+from liquepile.surrogates.loads import Demands, demands_of
+from liquepile.surrogates.remarks import Remark, against, remark
+
+Outcome = Literal["passes", "fails", "unknown"]
+Basis = Literal["static", "corrected", "continuum", "spreading"]
+
+SUITE = 7  # generated motions that stand for a design spectrum
+_FORCES = ("shear", "push", "pull")
+_RANK = {"passes": 0, "unknown": 1, "fails": 2}
+# In 95 % of the reference study, the 3D shear and push stay below this multiple of those of `winkler`.
+_FORCE_MARGIN = 1.15
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """All that was solved under one motion."""
+
+    screened: Result
+    """The static model on level ground, and perhaps `winkler`."""
+    corrected: Demands
+    """At the design load factor."""
+    is_outside: bool
+    is_bound: bool
+    spreading: Result | None = None
+    analysed: Result | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """One demand against its capacity, under the motion that is worst for it."""
+
+    name: Literal["ductility", "shear", "push", "pull"]
+    basis: Basis
+    demand: float
+    """A lower bound if the foundation `collapsed`."""
+    capacity: float
+    ratio: float
+    collapsed: bool
+    outcome: Outcome
+    motion: str
+
+    @property
+    def severity(self) -> tuple[int, bool, float]:
+        """Sorts the worst last."""
+        return _RANK[self.outcome], self.collapsed, self.ratio
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The worst outcome of all the checks."""
+
+    outcome: Outcome
+    checks: tuple[Check, ...]
+    reasons: tuple[Remark, ...]
+    """Why it is this outcome."""
+    flags: tuple[Remark, ...]
+    """What could mislead, whatever the outcome."""
+    scope: tuple[Remark, ...]
+    """Which motions and checks it covers."""
+    analysed: bool
+    """Whether the 3D analysis has run, and so governs the shaking."""
+
+    @property
+    def governing(self) -> Check:
+        """The check that decides."""
+        return max(self.checks, key=lambda check: check.severity)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `assessment` in the JSON of a prediction."""
+        remarks = {"reasons": self.reasons, "flags": self.flags, "scope": self.scope}
+        return {
+            "outcome": self.outcome,
+            "analysed": self.analysed,
+            "governing": asdict(self.governing),
+            "checks": [asdict(check) for check in self.checks],
+            **{key: [each.to_dict() for each in group] for key, group in remarks.items()},
+        }
+
+
+Finding = tuple[Check, Remark | None]  # a check, and why it does not pass
+
+
+def _words(check: Check) -> dict[str, str]:
+    return {"name": check.name, "basis": check.basis, **against(check.demand, check.capacity)}
+
+
+def _compare(result: Result, name: Any, basis: Basis, demands: Demands) -> Finding:
+    assert result.record is not None
+    demand, capacity = demands.values[name], build_structure(result.case).capacities[name]
+    collapsed, ultimate = demands.collapsed, ultimate_ductility(result.case)
+    check = Check(name, basis, demand, capacity, demand / capacity, collapsed, "fails", result.record.name)
+    if collapsed:
+        return check, remark("collapses", basis=basis)
+    if demand > capacity:
+        return check, remark("exceeded", **_words(check))
+    if name == "ductility" and ultimate and demand > ultimate:
+        return _doubted(check, remark("past_ultimate", ultimate=f"{ultimate:.3g}", **_words(check)))
+    return replace(check, outcome="passes"), None
+
+
+def _doubted(check: Check, why: Remark) -> Finding:
+    return replace(check, outcome="unknown"), why
+
+
+def _predicted_ductility(evidence: Evidence) -> Finding:
+    result = evidence.screened
+    static, _ = _compare(result, "ductility", "static", demands_of(result, "static"))
+    if evidence.is_outside:
+        return _doubted(
+            static, remark("static_fails" if static.outcome == "fails" else "outside", **_words(static))
+        )
+    check, why = _compare(result, "ductility", "corrected", evidence.corrected)
+    if check.outcome == "passes" and static.outcome != "passes":
+        return _doubted(check, remark("factor_below_one", **_words(static)))
+    if check.outcome == "passes" and evidence.is_bound:
+        return _doubted(check, remark("factor_is_bound"))
+    return check, why
+
+
+def _predicted_force(evidence: Evidence, name: str) -> Finding:
+    """The factor is fitted to ductility, so it may raise a force but never lower one."""
+    result = evidence.screened
+    basis: Basis = "static"
+    demands = demands_of(result, "static")
+    if not evidence.is_outside and evidence.corrected.values[name] > demands.values[name]:
+        basis, demands = "corrected", evidence.corrected
+    # Whether a collapse counts is for the check of ductility to say.
+    check, why = _compare(result, name, basis, demands._replace(collapsed=False))
+    check = replace(check, collapsed=demands.collapsed)
+    if why:
+        return check, why
+    if evidence.is_outside:
+        return _doubted(check, remark("outside"))
+    if demands.collapsed:
+        return replace(check, outcome="unknown"), None
+    if "winkler" in result.groups and _FORCE_MARGIN * (quick := result.winkler.values[name]) > check.capacity:
+        return _doubted(check, remark("force_in_doubt", name=name, **against(quick, check.capacity)))
+    return check, None
+
+
+def _findings(evidence: Evidence) -> Iterator[Finding]:
+    """In the same order under every motion."""
+    names = list(build_structure(evidence.screened.case).capacities)
+    for name in names:
+        if evidence.analysed:
+            yield _compare(evidence.analysed, name, "continuum", demands_of(evidence.analysed, "continuum"))
+        else:
+            yield _predicted_force(evidence, name) if name in _FORCES else _predicted_ductility(evidence)
+    if evidence.spreading:
+        for name in names:
+            yield _compare(evidence.spreading, name, "spreading", demands_of(evidence.spreading, "static"))
+
+
+def _given_loads(evidence: Sequence[Evidence]) -> list[Remark]:
+    """A static check that fails under loads which do not come from the motion, and which 3D never sees."""
+    results = [each.screened for each in evidence]
+    static = results[0].case.static
+    given = (static.surface_coefficient, static.tank_acceleration, static.cap_acceleration)
+    if not any(given) and static.ground_load == "column":
+        return []
+    checks = [
+        _compare(result, name, "static", demands_of(result, "static"))[0]
+        for result in results
+        for name in build_structure(result.case).capacities
+    ]
+    worst = max(checks, key=lambda check: check.ratio)
+    return [remark("given_loads", **_words(worst))] if worst.ratio > 1 else []
+
+
+def _scope(case: Case, evidence: Sequence[Evidence]) -> Iterator[Remark]:
+    count = len(evidence)
+    if evidence[0].analysed:
+        yield remark("analysed_suite" if count > 1 else "analysed", count=count)
+    elif count > 1:
+        yield remark("suite", count=count)
+    if count == 1 and case.shaking.generator == "spectrum":
+        yield remark("one_motion", count=SUITE)
+    if evidence[0].spreading:
+        yield remark("spreading")
+    capacities = build_structure(evidence[0].screened.case).capacities
+    if lacking := [name for name in _FORCES if name not in capacities]:
+        yield remark("unchecked", names=" ".join(lacking))
+    if equipment := [name for name in ("members", "piping") if getattr(case, name)]:
+        yield remark("equipment", names=" ".join(equipment))
+
+
+def judge(case: Case, evidence: Sequence[Evidence], flags: Sequence[Remark] = ()) -> Verdict:
+    """Each check under its worst motion, and the worst of the checks."""
+    findings = [
+        max(under_each, key=lambda finding: finding[0].severity)
+        for under_each in zip(*map(_findings, evidence), strict=True)
+    ]
+    ranked = sorted(findings, key=lambda finding: finding[0].severity, reverse=True)
+    governing = ranked[0][0]
+    whys = {why.text(): why for check, why in ranked if why and check.outcome == governing.outcome}
+    if governing.outcome == "unknown" and any(each.is_outside and not each.analysed for each in evidence):
+        whys[remark("outside").text()] = remark("outside")
+    return Verdict(
+        outcome=governing.outcome,
+        checks=tuple(check for check, _ in findings),
+        reasons=tuple(whys.values()) or (remark("within", **_words(governing)),),
+        flags=(*cautions([each.screened for each in evidence]), *_given_loads(evidence), *flags),
+        scope=tuple(_scope(case, evidence)),
+        analysed=evidence[0].analysed is not None,
+    )

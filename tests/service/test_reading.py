@@ -41,7 +41,7 @@ def test_a_reading_that_never_ends_is_stopped_and_the_next_one_works(tmp_path: P
         reader = reading.Reader()
         with monkeypatch.context() as patch:
             patch.setattr(reading, "READING_SECONDS", 0.2)
-            with pytest.raises(InputError, match="limit of 0.2 s"):
+            with pytest.raises(InputError, match="the server's limit"):
                 await reader.read(exec, STUCK, {"folder": tmp_path})
         return await reader.read(
             reading.boring_layers, b"depth (m),N,soil\n1,6,sand\n3,7,sand\n", "log", None

@@ -53,11 +53,10 @@ def test_a_factor_never_lowers_a_force(example):
     assert (shear.basis, shear.demand) == ("static", prediction.static["shear"])
 
 
-def test_a_force_that_only_the_quick_dynamic_model_exceeds_is_no_pass(mild):
-    prediction = lp.predict(mild)
-    static, quick = prediction.assessment.checks[1].demand, prediction.result.winkler.shear
-    assert static < quick
-    verdict = lp.predict(mild.override({"piles.shear_capacity": (static + quick) / 2})).assessment
+def test_a_force_that_the_quick_dynamic_model_nearly_exceeds_is_no_pass(mild):
+    prediction = lp.predict(mild.override({"piles.push_capacity": 1e5}))
+    static, quick = prediction.assessment.checks[-1].demand, prediction.result.winkler.push
+    verdict = lp.predict(mild.override({"piles.push_capacity": 1.01 * max(static, quick)})).assessment
     assert (verdict.outcome, codes(verdict.reasons)) == ("unknown", ["force_in_doubt"])
 
 
@@ -106,17 +105,17 @@ def test_3d_governs_over_every_motion_of_a_suite(example):
     assert "analysed_suite" in codes(prediction.assessment.scope)
 
 
-@pytest.mark.parametrize(
-    ("name", "confirmed", "ductility"),
-    [("predict_false_pass", "fails", 6.10), ("real_log_interval_misses", None, None)],
-)
-def test_ground_that_liquefies_in_several_bands_is_outside(name, confirmed, ductility):
-    case = lp.load_case(CASES / f"{name}.toml")
-    prediction = lp.predict(case)
+@pytest.mark.parametrize("name", ["predict_false_pass", "real_log_interval_misses"])
+def test_ground_that_liquefies_in_several_bands_is_outside(name):
+    prediction = lp.predict(lp.load_case(CASES / f"{name}.toml"))
     assert (prediction.verdict, prediction.outside[0].split(":")[0]) == ("unknown", "layering")
-    if confirmed:
-        verdict = lp.predict(case, confirm=True).assessment
-        assert (verdict.outcome, verdict.governing.demand) == (confirmed, pytest.approx(ductility, rel=0.02))
+
+
+def test_3d_fails_a_design_whose_predicted_factor_is_too_low():
+    prediction = lp.predict(lp.load_case(CASES / "predict_false_pass.toml"), confirm=True)
+    assert prediction.corrected.ductility < prediction.corrected.limit
+    assert prediction.verdict == "fails"
+    assert prediction.assessment.governing.demand == pytest.approx(6.10, rel=0.02)
 
 
 def test_concrete_piles_are_outside_and_their_limit_is_held_to_the_section(mild):

@@ -52,7 +52,10 @@ def create_app(settings: Settings) -> FastAPI:
         if context.studies.root.exists():
             with contextlib.suppress(HTTPException, OSError):  # predictions need no folder
                 context.studies.load()
-        yield
+        async with anyio.create_task_group() as background:
+            background.start_soon(context.reader.prepare)
+            yield
+            background.cancel_scope.cancel()
         await anyio.to_thread.run_sync(context.close)
 
     app = FastAPI(

@@ -3,6 +3,7 @@
 A thread would not do: a reader holds the interpreter's lock, and warnings belong to the whole process.
 """
 
+import contextlib
 import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -55,6 +56,14 @@ class Reader:
     def __init__(self) -> None:
         self._turn, self._waiting = anyio.Semaphore(1), 0
 
+    async def prepare(self) -> None:
+        """Start the process and load the readers in it, so that the first upload need not wait for that."""
+        with contextlib.suppress(
+            OSError, anyio.BrokenWorkerProcess
+        ):  # an upload will meet it again, and say so
+            async with self._turn:
+                await anyio.to_process.run_sync(with_warnings, int, cancellable=True)
+
     async def read(self, work: Callable[..., T], data: bytes, name: str, *more: Any) -> tuple[T, list[str]]:
         """`work(data, name, *more)` and its warnings. `work` must be a module's own function."""
         if self._waiting >= WAITING_UPLOADS:
@@ -66,6 +75,10 @@ class Reader:
                     return await anyio.to_process.run_sync(
                         with_warnings, work, data, name, *more, cancellable=True
                     )
+        except anyio.BrokenWorkerProcess:
+            raise InputError(
+                f"{name} was not read: the reading process ended, perhaps for want of memory."
+            ) from None
         finally:
             self._waiting -= 1
         raise InputError(

@@ -52,9 +52,11 @@ def test_a_prediction_needs_no_model_and_brackets_the_analysis(case):
 
 
 def test_the_verdict_follows_the_limit(case):
-    ductility = lp.predict(case).corrected.ductility
-    limits = [case.override({"piles.ductility_limit": share * ductility}) for share in (0.9, 1.1)]
-    assert [lp.predict(each).verdict for each in limits] == ["fails", "passes"]
+    prediction = lp.predict(case)
+    corrected, static = prediction.corrected.ductility, prediction.static["ductility"]
+    limits = (0.9 * corrected, (corrected + static) / 2, 1.1 * static)
+    verdicts = [lp.predict(case.override({"piles.ductility_limit": limit})).verdict for limit in limits]
+    assert verdicts == ["fails", "unknown", "passes"]
 
 
 @pytest.mark.parametrize(

@@ -53,10 +53,12 @@ def test_a_factor_never_lowers_a_force(example):
     assert (shear.basis, shear.demand) == ("static", prediction.static["shear"])
 
 
-def test_a_force_that_the_quick_dynamic_model_nearly_exceeds_is_no_pass(mild):
-    prediction = lp.predict(mild.override({"piles.push_capacity": 1e5}))
-    static, quick = prediction.assessment.checks[-1].demand, prediction.result.winkler.push
-    verdict = lp.predict(mild.override({"piles.push_capacity": 1.01 * max(static, quick)})).assessment
+def test_a_force_that_only_the_quick_dynamic_model_exceeds_is_no_pass(example):
+    case = example.override({"piles.count": 85, "motion.seed": 2})
+    prediction = lp.predict(case)
+    static, quick = prediction.assessment.checks[-1].demand, prediction.result.winkler.shear
+    assert static < quick
+    verdict = lp.predict(case.override({"piles.shear_capacity": (static + quick) / 2})).assessment
     assert (verdict.outcome, codes(verdict.reasons)) == ("unknown", ["force_in_doubt"])
 
 

@@ -18,7 +18,7 @@ from zarr.abc.store import Store
 from zarr.storage import ObjectStore
 
 from liquepile.errors import InputError, LiquepileError
-from liquepile.storage.places import LOCK, refusal, this_writer
+from liquepile.storage.locks import LOCK, refusal, this_writer
 
 # No process holds a lock on S3, so the writer renews its own, and one that nobody renews lapses.
 LEASE = timedelta(seconds=60)

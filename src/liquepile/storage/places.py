@@ -4,11 +4,9 @@ import contextlib
 import glob
 import os
 import shutil
-import socket
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Protocol
 
@@ -17,10 +15,9 @@ from zarr.abc.store import Store
 from zarr.storage import LocalStore
 
 from liquepile.errors import InputError
+from liquepile.storage.locks import LOCK, refusal, this_writer
 
 Address = str | os.PathLike[str]
-# In an array's folder, where Zarr does not look for members.
-LOCK = "status/writer.lock"
 _HOLDER = "status/writer.txt"  # Apart from the lock, which Windows lets nobody else read.
 _SYNCS = 8
 _LOCK_SECONDS = 1.0  # Outlasts a reader's look at the lock.
@@ -76,17 +73,6 @@ def is_vacant(address: Address) -> bool:
 
 def unreadable(address: Address, error: OSError) -> InputError:
     return InputError(f"{address}: cannot read the store ({error.strerror}).")
-
-
-def this_writer() -> str:
-    return f"host {socket.gethostname()}, process {os.getpid()}, started {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC"
-
-
-def refusal(address: Address, holder: str, advice: str = "") -> InputError:
-    return InputError(
-        f"{address} is being written by another sweep ({holder or 'just starting'}). Wait for it or stop it; "
-        f"`liquepile status {address}` shows its progress.{advice}"
-    )
 
 
 class Folder:

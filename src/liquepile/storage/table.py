@@ -2,6 +2,7 @@
 
 import functools
 import json
+import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from liquepile.errors import InputError
 from liquepile.storage import chunks
+from liquepile.storage.names import ORIGINAL_NAME, folded, own_name
 from liquepile.storage.places import Address, place_of, unreadable
 
 FORMAT = "liquepile-store"
@@ -28,22 +30,28 @@ class Array(NamedTuple):
     """An array's metadata. It is cut into chunks along its first dimension only."""
 
     name: str
+    folder: str
     document: dict[str, Any]
     dtype: np.dtype[Any]
     chunk: tuple[int, ...]
 
     @classmethod
-    def parse(cls, name: str, data: bytes) -> "Array":
+    def parse(cls, name: str, folder: str, data: bytes) -> "Array":
         document = json.loads(data)
         dtype = np.dtype("T" if document["data_type"] == "string" else document["data_type"])
-        return cls(name, document, dtype, tuple(document["chunk_grid"]["configuration"]["chunk_shape"]))
+        chunk = tuple(document["chunk_grid"]["configuration"]["chunk_shape"])
+        return cls(name, folder, document, dtype, chunk)
 
     @property
     def length(self) -> int:
         return int(self.document["shape"][0])
 
+    @property
+    def document_key(self) -> str:
+        return f"{self.folder}/zarr.json"
+
     def key(self, number: int) -> str:
-        return f"{self.name}/c/{number}" + "/0" * (len(self.chunk) - 1)
+        return f"{self.folder}/c/{number}" + "/0" * (len(self.chunk) - 1)
 
     def numbers(self, start: int, stop: int) -> range:
         """The chunks that hold these rows."""
@@ -70,8 +78,8 @@ class Table:
         return self._array(STATUS).length
 
     def names(self) -> list[str]:
-        """The columns' names."""
-        return sorted(name for name in self._members if "/" not in name and name not in (LOG, SERIES))
+        """The columns' names, as they were given. Their folders' may differ."""
+        return sorted(self._folders)
 
     def width(self, name: str) -> int | None:
         """The length of a column's second dimension, if it has one."""
@@ -95,7 +103,8 @@ class Table:
             yield slice(start, min(start + CHUNK_ROWS, self.size))
 
     def attributes_of(self, name: str) -> dict[str, Any]:
-        return dict(self._array(name).document["attributes"])
+        attributes = self._array(name).document["attributes"]
+        return {key: value for key, value in attributes.items() if key != ORIGINAL_NAME}
 
     def read_series(self, name: str) -> tuple[NDArray[np.float64], dict[str, Any]]:
         return self.read(f"{SERIES}/{name}"), self.attributes_of(f"{SERIES}/{name}")
@@ -168,12 +177,40 @@ class Table:
     def _array(self, name: str) -> Array:
         # Not from the consolidated metadata, which is renewed only after an extension.
         if name not in self._arrays:
-            (data,) = self._get([f"{name}/zarr.json"])
+            folder = self._folders.get(name, name)
+            (data,) = self._get([f"{folder}/zarr.json"])
+            if data is None and (other := self._respelled(folder)):
+                folder, (data,) = other, self._get([f"{other}/zarr.json"])
             try:
-                self._arrays[name] = Array.parse(name, data or b"")
+                self._arrays[name] = Array.parse(name, folder, data or b"")
             except (ValueError, KeyError, TypeError):
                 raise self._beyond_repair(name, "its zarr.json is missing or unreadable") from None
         return self._arrays[name]
+
+    def _respelled(self, folder: str) -> str | None:
+        """The folder, if a copy has changed the Unicode form or the case of its name, as macOS can."""
+        strays = set(self._list()) - set(self._folders.values())
+        alike = [other for other in strays if folded(other) == folded(folder)]
+        # Two columns of an older store may differ by no more than that.
+        rivals = sum(folded(other) == folded(folder) for other in self._folders.values())
+        return alike[0] if len(alike) == rivals == 1 else None
+
+    def _list(self, under: str = "") -> list[str]:
+        try:
+            return self._place.folders(under)
+        except OSError as error:
+            raise unreadable(self.path, error) from None
+
+    def _documents(self, folders: list[str]) -> dict[str, Any]:
+        """The metadata of those folders that have any."""
+        found = {}
+        for folder, data in zip(folders, self._get(f"{f}/zarr.json" for f in folders), strict=True):
+            if data is not None:
+                try:
+                    found[folder] = dict(json.loads(data))
+                except (ValueError, TypeError):
+                    raise self._beyond_repair(folder, "its zarr.json is unreadable") from None
+        return found
 
     def _beyond_repair(self, name: str, cause: str) -> InputError:
         return InputError(
@@ -203,5 +240,15 @@ class Table:
             )
         # A column exists once the root lists it, unless another program has erased that list.
         published = (self._root.get("consolidated_metadata") or {}).get("metadata")
-        self._members = list(published or self._place.folders())
+        self._folders: dict[str, str] = {}  # By the column's name.
+        for folder, document in (published or self._documents(self._list())).items():
+            if document.get("node_type") == "array" and not _is_nested(folder, published or {}):
+                if not published and folder not in str(self.attributes):  # A listing may decompose names.
+                    folder = unicodedata.normalize("NFC", folder)
+                self._folders[own_name(folder, document.get("attributes", {}))] = folder
         self._arrays: dict[str, Array] = {}
+
+
+def _is_nested(folder: str, published: dict[str, Any]) -> bool:
+    """Whether it lies in a group. An older store may have a column with a slash in its name, and no group."""
+    return "/" in folder and folder.partition("/")[0] in published

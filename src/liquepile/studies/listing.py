@@ -15,7 +15,7 @@ from liquepile.errors import InputError
 from liquepile.readers.variants import read_overrides
 from liquepile.studies.designs import Listed
 from liquepile.studies.study import NAME, file_labels
-from liquepile.studies.varying import number, replaced_by
+from liquepile.studies.varying import check_distinct, number, replaced_by
 
 
 def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -39,6 +39,8 @@ def parse_cases(cases: str | list[dict[str, Any]], base: AnyCase, fixed: Mapping
     ((commonest, times),) = Counter(names).most_common(1)
     if times > 1:
         raise InputError(f"cases: two are named '{commonest}'. Give each its own name.")
+    for row, place in zip(rows, places, strict=True):
+        check_distinct(row, base, place)
     overridden = set(fixed).union(*map(replaced_by, fixed))
     keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key not in overridden]
     return [

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from liquepile.storage import Table
+from liquepile.storage import Table, own_name
 from liquepile.studies.outcomes import Status, result_variables
 
 if TYPE_CHECKING:
@@ -35,6 +35,12 @@ def open_results(store: str | os.PathLike[str]) -> "xarray.Dataset":
         for name in column_names(table)
     }
     return xarray.Dataset(variables, attrs=table.attributes)
+
+
+def with_own_names(results: "xarray.Dataset") -> "xarray.Dataset":
+    """What `xarray.open_zarr` gave, with each variable under its key even if no folder could bear that."""
+    names = {name: own_name(str(name), values.attrs) for name, values in results.data_vars.items()}
+    return results.rename_vars({old: new for old, new in names.items() if old != new})
 
 
 def column_names(table: Table) -> list[str]:

@@ -5,7 +5,7 @@ import json
 import math
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import Field
 
 from liquepile.case import AnyCase
-from liquepile.case.base import Section, validate
+from liquepile.case.base import Section, fold, validate
 from liquepile.case.keys import KeyInfo, describe_key
 from liquepile.case.motion import displaced_keys
 from liquepile.case.units import parse_quantity
@@ -87,6 +87,17 @@ def replaced_by(key: str) -> set[str]:
     return replaced | {"motion"} if name in ("file", "generator", "acceleration") else replaced
 
 
+def check_distinct(keys: Iterable[str], base: AnyCase, place: str) -> None:
+    """A layer answers to its name in any case or width. Of two such keys, both would be stored and one used."""
+    names, seen = [layer.name for layer in base.site.layers], dict[str, str]()
+    for key in keys:
+        parts = key.split(".")
+        if parts[:2] == ["site", "layers"] and parts[2:] and parts[2] not in names:
+            parts[2] = next((name for name in names if fold(name) == fold(parts[2])), parts[2])
+        if (first := seen.setdefault(".".join(parts), key)) != key:
+            raise InputError(f"{place}: {first} and {key} name the same value. Keep only one of them.")
+
+
 def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any]) -> tuple[Axis, ...]:
     """An axis for each entry. `fixed` holds the user's overrides, which also win over a catalogue."""
     if not vary:
@@ -94,6 +105,7 @@ def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any])
     for key in vary:
         if clash := sorted(replaced_by(key) & vary.keys()):
             raise InputError(f"vary: {key} and {clash[0]} replace each other. Vary only one of them.")
+    check_distinct(vary, base, "vary")
     fixed = {key: value for key, value in fixed.items() if key.startswith("motion.")}
     return tuple(_parse_entry(key, values, base, fixed) for key, values in vary.items())
 

@@ -1,3 +1,6 @@
+import csv
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -7,6 +10,7 @@ from liquepile.storage import Writer
 from liquepile.studies import layout, load_study
 from liquepile.studies.export import export_table
 from liquepile.studies.outcomes import Outcome, Status
+from liquepile.studies.spreadsheets import write_sheets
 
 
 @pytest.fixture
@@ -44,3 +48,29 @@ def test_text_never_becomes_a_formula(store):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
     export_table(store, store.with_suffix(".csv"))
     assert pd.read_csv(store.with_suffix(".csv")).event[0] == "'=1+1"
+
+
+def test_every_form_of_a_formulas_sign_is_guarded(tmp_path):
+    risky = [f"{sign}1+1" for sign in (*"=+-@＝＋－＠﹦﹢﹣﹫−\t\r\n", " =", "\u3000＝")]
+    plain = ["砂＝1", "a-b", " a", "ー"]
+    sheets = {"only": [risky, plain, [-1.5]]}
+    write_sheets(sheets, tmp_path / "table.csv")
+    with (tmp_path / "table.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file)) == [[f"'{text}" for text in risky], plain, ["-1.5"]]
+    write_sheets(sheets, tmp_path / "table.xlsx")
+    cells = openpyxl.load_workbook(tmp_path / "table.xlsx")["only"][1]
+    assert {(cell.data_type, cell.quotePrefix) for cell in cells} == {("s", True)}
+    assert cells[4].value == "＝1+1"
+
+
+def test_an_export_outlasts_a_refused_rename(store, monkeypatch):
+    replace, refusals = Path.replace, [PermissionError(13, "Access is denied")] * 3
+
+    def refusing(*paths):
+        if refusals:
+            raise refusals.pop()
+        return replace(*paths)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    export_table(store, store.with_suffix(".csv"))
+    assert len(pd.read_csv(store.with_suffix(".csv"))) == 8

@@ -1,17 +1,25 @@
 """CSV and xlsx files in which users' text stays text, and never becomes a formula."""
 
 import csv
+import unicodedata
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from liquepile.errors import InputError
+from liquepile.storage import BRIEFLY, insist
 
 Sheet = Iterable[Sequence[Any]]
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "−", "@")
+
+
+def _looks_like_a_formula(text: str) -> bool:
+    """Japanese Excel takes the full-width signs for the plain ones, and some importers trim spaces first."""
+    first = unicodedata.normalize("NFKC", text.lstrip()[:1])
+    return first in _FORMULA_STARTS or text.startswith(("\t", "\r", "\n"))
 
 
 @contextmanager
@@ -20,18 +28,19 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.partial")
     try:
         yield draft
-        draft.replace(path)
+        insist(draft.replace, path, seconds=BRIEFLY)
     except OSError as error:
         raise InputError(f"{path} cannot be written ({error.strerror}). Close it if it is open.") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            insist(draft.unlink, seconds=BRIEFLY)
 
 
 def write_csv(rows: Sheet, path: Path, *, marked: bool) -> None:
     """Without the byte-order mark, Excel reads the local code page."""
 
     def guarded(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+        return f"'{value}" if isinstance(value, str) and _looks_like_a_formula(value) else value
 
     with path.open("w", encoding="utf-8-sig" if marked else "utf-8", newline="") as file:
         csv.writer(file).writerows(map(guarded, row) for row in rows)
@@ -48,6 +57,8 @@ def write_workbook(sheets: Mapping[str, Sheet], path: Path) -> None:
             return value
         cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
         cell.data_type = "s"
+        if _looks_like_a_formula(str(cell.value)):
+            cell.quotePrefix = True  # It stays text when it is edited, too.
         return cell
 
     book = Workbook(write_only=True)

@@ -1,12 +1,14 @@
 import os
 import re
 import sys
+import time
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 import tomli_w
 
+from liquepile.cluster import jobqueue
 from liquepile.cluster.jobqueue import job_cluster
 from liquepile.errors import InputError
 from liquepile.readers.clusters import load_jobs
@@ -66,3 +68,43 @@ def test_the_pbs_job_script(read, tmp_path, monkeypatch):
     assert {f"#PBS {words}" for words in directives} | {"module load x"} <= set(script.splitlines())
     for words in ("tls://127.0.0.1:", "--nthreads 1", "--nworkers 4", "--no-dashboard"):
         assert words in script.splitlines()[-1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="names Linux's loopback interface")
+@pytest.mark.parametrize("cluster", ["", "other"])
+def test_a_job_that_squeue_would_hide_is_kept_until_it_ends(read, tmp_path, monkeypatch, cluster):
+    """The job waits in a hidden partition, perhaps of another cluster, and the user's defaults filter it out."""
+    found = f'case "$*" in *"{cluster and "--clusters=other"}"*) ;; *) exit 0;; esac'
+    reply = f"Submitted batch job $n{cluster and ' on cluster other'}"
+    scripts = {
+        "sbatch": f'echo >> submitted; n=$(wc -l < submitted); echo $n > queue\necho "{reply}"',
+        "squeue": f'echo >> asked; {found}\n[ -n "$SQUEUE_STATES" ] || case "$*" in *--all*) cat queue;; esac',
+        "scancel": f'{found}\n[ -n "$SCANCEL_PARTITION" ] || echo "$*" >> cancelled',
+    }
+    for command, script in scripts.items():
+        (tmp_path / command).write_text(f"#!/bin/sh\ncd {tmp_path}\n{script}\n", encoding="utf-8")
+        (tmp_path / command).chmod(0o700)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("SQUEUE_STATES", "RUNNING")
+    monkeypatch.setenv("SCANCEL_PARTITION", "short")
+    monkeypatch.setattr(jobqueue, "_QUERY_SECONDS", 0)
+
+    def lines(name):
+        return (
+            (tmp_path / name).read_text(encoding="utf-8").splitlines() if (tmp_path / name).exists() else []
+        )
+
+    def wait_for(name, count):
+        deadline = time.monotonic() + 60
+        while len(lines(name)) < count:
+            assert time.monotonic() < deadline, name
+            time.sleep(0.05)
+
+    with job_cluster(read(system="slurm", interface="lo", max_jobs=1)) as client:
+        waiting = client.submit(abs, -1)
+        wait_for("asked", 3)
+        assert (len(lines("submitted")), lines("cancelled"), waiting.done()) == (1, [], False)
+        (tmp_path / "queue").write_text("", encoding="utf-8")
+        wait_for("submitted", 2)
+        wait_for("asked", len(lines("asked")) + 1)
+    assert lines("cancelled")[-1].split()[-1] == "2"

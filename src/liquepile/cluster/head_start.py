@@ -14,7 +14,7 @@ def head_start(imports: Sequence[str]) -> Iterator[None]:
     """Import modules in a spare process, of which the workers that start within this block are copies.
 
     No cluster starts, so a refused study costs nothing. The process ends with this one. Only Linux copies
-    such a process safely; elsewhere workers load for themselves.
+    such a process safely; elsewhere, or if it cannot start, workers load for themselves.
     """
     if sys.platform != "linux":
         yield
@@ -28,6 +28,9 @@ def head_start(imports: Sequence[str]) -> Iterator[None]:
     try:
         os.environ.update(_ONE_THREAD)
         forkserver.ensure_running()
+        settings = {"distributed.worker.multiprocessing-method": "forkserver"}
+    except OSError:  # Its socket lies in TMPDIR, whose path may be too long for one.
+        settings = {}
     finally:
         for name in _ONE_THREAD:
             del os.environ[name]
@@ -35,5 +38,5 @@ def head_start(imports: Sequence[str]) -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     import dask.config
 
-    with dask.config.set({"distributed.worker.multiprocessing-method": "forkserver"}):
+    with dask.config.set(settings):
         yield

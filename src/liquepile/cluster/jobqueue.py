@@ -3,9 +3,10 @@
 import asyncio
 import contextlib
 import logging
+import os
+import re
 import shlex
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -18,8 +19,8 @@ from typing import Any
 import dask.config
 from distributed import Adaptive, Client, Security
 from distributed.core import Status
-from distributed.utils import get_ip_interface
 
+from liquepile.cluster.address import reachable_address
 from liquepile.cluster.connection import SETTINGS
 from liquepile.errors import InputError, LiquepileError
 
@@ -84,12 +85,7 @@ def _start(jobs: Jobs, stack: contextlib.ExitStack) -> Any:
     for command in _COMMANDS[jobs.system]:
         if shutil.which(command) is None:
             raise InputError(f"{command} was not found. Run the sweep on a machine that can submit jobs.")
-    try:
-        host = (
-            get_ip_interface(jobs.interface) if jobs.interface else socket.gethostbyname(socket.gethostname())
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(f"interface: {error}. Name the network that the compute nodes can reach.") from None
+    host = reachable_address(jobs.interface)
     try:
         jobs.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         private = stack.enter_context(tempfile.TemporaryDirectory(prefix="key-", dir=jobs.folder))
@@ -106,6 +102,14 @@ def _start(jobs: Jobs, stack: contextlib.ExitStack) -> Any:
 
     class Job(cluster_class.job_cls):  # type: ignore[misc,name-defined]
         refusal = ""
+        where: tuple[str, ...] = ()  # The options that lead Slurm's commands to this job.
+
+        def _job_id_from_submit_output(self, out: str) -> str:
+            if jobs.system == "slurm":
+                if other := re.search(r"\d on cluster (\S+)", out):
+                    self.where = (f"--clusters={other[1]}",)
+                self.cancel_command = shlex.join([*_unfiltered("scancel"), *self.where])
+            return str(super()._job_id_from_submit_output(out))
 
         async def start(self) -> None:
             try:
@@ -194,7 +198,7 @@ class _Scaler(Adaptive):
             return
         self._queried = time.monotonic()
         absent = {
-            name: job.job_id
+            name: (job.job_id, job.where)
             for name, job in self.cluster.workers.items()
             if job.job_id and name not in present
         }
@@ -204,12 +208,24 @@ class _Scaler(Adaptive):
             await self.cluster.scale_down(ended)
 
 
-def _ended(system: str, numbers: dict[str, str]) -> set[str]:
+def _unfiltered(command: str) -> list[str]:
+    """A Slurm command without the user's own defaults, such as SQUEUE_PARTITION, which would hide jobs from it."""
+    unset = [word for name in os.environ if name.startswith(f"{command.upper()}_") for word in ("-u", name)]
+    return ["env", *unset, command] if unset else [command]
+
+
+def _ended(system: str, jobs: dict[str, tuple[str, tuple[str, ...]]]) -> set[str]:
     """The names of the jobs that the queue no longer lists. None, if it does not answer."""
-    command = ["squeue", "--noheader", "--me", "--format=%i"] if system == "slurm" else ["qstat"]
-    try:
-        listing = subprocess.run(command, capture_output=True, check=True, timeout=60).stdout
-    except (OSError, subprocess.SubprocessError):
-        return set()
-    listed = {line.partition(".")[0].strip() for line in listing.decode(errors="replace").splitlines()}
-    return {name for name, number in numbers.items() if number not in listed}
+    ended = set()
+    for where in {where for _, where in jobs.values()}:
+        # Without --all, squeue leaves out hidden partitions.
+        squeue = [*_unfiltered("squeue"), *where, "--all", "--noheader", "--me", "--format=%i"]
+        try:
+            command = squeue if system == "slurm" else ["qstat"]
+            listing = subprocess.run(command, capture_output=True, check=True, timeout=60).stdout
+        except (OSError, subprocess.SubprocessError):
+            continue
+        # The number may go on, as in 12.server, 12_3 or 12+0.
+        listed = set(re.findall(r"^\s*(\d+)", listing.decode(errors="replace"), re.MULTILINE))
+        ended |= {name for name, (number, at) in jobs.items() if at == where and number not in listed}
+    return ended

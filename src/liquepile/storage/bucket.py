@@ -27,6 +27,7 @@ _RENEWAL_SECONDS = 10.0
 _UNFINISHED = "status/creation.partial"
 _CLOCK = "status/clock"
 _REQUESTS = 16
+_CLAIMS = 5
 _OF_A_STORE = re.compile(rf"(.+/)?zarr\.json|.+/c(/\d+)+|{_CLOCK}")
 OUTAGE = timedelta(minutes=15)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.5, 10.0
@@ -139,20 +140,18 @@ class Bucket:
 
     def _patiently(self, attempt: Callable[[], T]) -> T:
         """Repeat an attempt through an outage. What fails for good is an OSError."""
-        deadline, pause = time.monotonic() + OUTAGE.total_seconds(), _FIRST_PAUSE
+        deadline = time.monotonic() + (0 if self._given_up else OUTAGE.total_seconds())
+        pause = _FIRST_PAUSE
+        self._given_up = True  # After a failure or Ctrl-C, tidying up must not wait all over again.
         while True:
             try:
                 result = attempt()
             except (BaseError, FileNotFoundError) as error:
                 cause = " ".join(str(error).split("\n\nDebug")[0].split())
-                status = _STATUS.search(cause)
-                # Silence from a server that has never answered is more likely a wrong address.
-                passing = status[1] in _PASSING if status else self._answered
-                if not (passing and isinstance(error, GenericError)):
+                if not (isinstance(error, GenericError) and self._may_pass(cause)):
                     advice = "Check the bucket's name and the AWS_* environment variables"
                     raise OSError(errno.EIO, f"{cause[:400]}. {advice}") from None
-                if self._given_up or time.monotonic() >= deadline:
-                    self._given_up = True  # So that tidying up does not wait all over again.
+                if time.monotonic() >= deadline:
                     raise OSError(errno.EIO, f"the server is unavailable: {cause[:400]}") from None
             else:
                 self._answered, self._given_up = True, False
@@ -160,9 +159,13 @@ class Bucket:
             if pause == _FIRST_PAUSE:
                 waiting = f"{self.address} is unavailable. Trying again for {OUTAGE.seconds // 60} minutes."
                 warnings.warn(waiting, InputWarning, stacklevel=1)
-            self._given_up = True  # It stays so if Ctrl-C ends the pause.
             time.sleep(pause)
-            self._given_up, pause = False, min(2 * pause, _LONGEST_PAUSE)
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    def _may_pass(self, cause: str) -> bool:
+        if status := _STATUS.search(cause):
+            return status[1] in _PASSING or "<Code>RequestTimeout<" in cause  # Amazon sends that as a 400.
+        return self._answered  # Silence from a server that has never answered is more likely a wrong address.
 
     def _change(self, change: Callable[[str], object], keys: Iterable[str]) -> None:
         left = set(keys)
@@ -194,7 +197,7 @@ class Bucket:
         """Write the lock on a condition, and say whether it is ours."""
         # The tag is a hash of the content, so each renewal must differ.
         content = f"{self._holder}{uuid.uuid4().hex}".encode()
-        while True:
+        for _ in range(_CLAIMS):
             try:
                 self._tag = self._store.put(LOCK, content, mode=condition)["e_tag"]
                 return True
@@ -212,9 +215,10 @@ class Bucket:
             if found == content:
                 self._tag = tag
                 return True
-            if not found.startswith(self._holder.encode()) or condition == {"e_tag": tag}:
+            if not found.startswith(self._holder.encode()):
                 return False
             condition = {"e_tag": tag}  # An earlier one of ours, which may be about to lapse.
+        return False
 
     def _renew(self) -> None:
         with self._renewing:

@@ -40,7 +40,7 @@ def _read(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> dict[st
         raise InputError(f"{path} is a study, not a case; give its base case, or use `liquepile sweep`")
     _anchor(data, Path(path).absolute().parent)
     if "site.file" in overrides and isinstance(data.get("site"), dict):
-        for replaced in ("layers", "hole"):
+        for replaced in ("layers", "hole", "columns"):
             data["site"].pop(replaced, None)
     # Layers can be named only once a boring log has given them.
     of_layers = {key: value for key, value in overrides.items() if key.split(".")[:2] == ["site", "layers"]}

@@ -17,10 +17,11 @@ import psutil
 from numba.core.dispatcher import Dispatcher
 
 from benchmarks.common import DURATION, benchmark_case, median_seconds
-from liquepile.analyses import stepping, warm_up
-from liquepile.analyses.continuum import build_model, build_solid, run_continuum
-from liquepile.analyses.mesh import REFINEMENT, build_mesh
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses import warm_up
+from liquepile.analyses.dynamic.continuum import build_model, build_solid, run_continuum
+from liquepile.analyses.dynamic.mesh import REFINEMENT, build_mesh
+from liquepile.analyses.ground import stepping
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.kernels.clock import RUNNING
 from liquepile.kernels.continuum import shake_continuum
 from liquepile.kernels.jit import inline, kernel

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import liquepile as lp
 from benchmarks.common import fresh, median_seconds
-from liquepile.analyses.equipment import member_loads, members, piping, pushover, wall
+from liquepile.analyses.checks import member_loads, members, piping, pushover, wall
 from liquepile.readers.cases import load_any_case
 from liquepile.readers.motion import load_motion
 

@@ -25,9 +25,10 @@ from liquepile import analyses
 from liquepile.cluster import dispatch as dispatching
 from liquepile.cluster.connection import local_cluster
 from liquepile.storage import Table
-from liquepile.studies import load_study, worker
-from liquepile.studies.driver import fill_store
-from liquepile.studies.study import rows_of
+from liquepile.studies import load_study
+from liquepile.studies.design.study import rows_of
+from liquepile.studies.sweep import worker
+from liquepile.studies.sweep.driver import fill_store
 
 WORKERS = 2
 CASE = """

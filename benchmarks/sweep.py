@@ -19,8 +19,8 @@ import psutil
 
 from liquepile import analyses
 from liquepile.studies import load_study
-from liquepile.studies.study import rows_of
-from liquepile.studies.worker import Job, run_row
+from liquepile.studies.design.study import rows_of
+from liquepile.studies.sweep.worker import Job, run_row
 
 WORKERS = 2
 

@@ -7,10 +7,11 @@ import statistics
 import sys
 
 from benchmarks.common import benchmark_case, median_seconds
-from liquepile.analyses import analyse, free_field, warm_up
-from liquepile.analyses.static import solve_static
-from liquepile.analyses.structure import build_structure
-from liquepile.analyses.winkler import run_winkler
+from liquepile.analyses import analyse, warm_up
+from liquepile.analyses.dynamic.winkler import run_winkler
+from liquepile.analyses.ground import free_field
+from liquepile.analyses.static.beam_spring import solve_static
+from liquepile.analyses.structure.pile_group import build_structure
 from validation.peers import opensees_winkler
 
 

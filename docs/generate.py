@@ -47,7 +47,8 @@ def section(model, path, note=""):
 
 def keys_page():
     intro = "Every key of a case file. [Cases](cases.md) explains the file itself."
-    intro += " `site.file`, `site.hole` and `site.columns` name a [boring log](borings.md#in-a-case) in place of `site.layers`."
+    intro += " `site.file`, `site.hole` and `site.columns` name a "
+    intro += "[boring log](borings.md#in-a-case) in place of `site.layers`."
     return "\n".join(
         [NOTE, "# Case keys", "", intro, "", *section(Case, ""), *section(InGroundTank, "tank", IN_GROUND)]
     )

@@ -14,15 +14,15 @@ import numpy as np
 import pandas as pd
 
 import liquepile as lp
-from liquepile.analyses import free_field
+from liquepile.analyses.ground import free_field
 from liquepile.analyses.run import correction_factors
-from liquepile.analyses.static import solve_static
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.static.beam_spring import solve_static
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.analyses.variables import DYNAMIC_MODELS, STATIC_CODES
 from liquepile.readers.motion import load_motion
 from liquepile.studies import open_results
-from liquepile.studies.outcomes import Status
-from liquepile.studies.study import rows_of
+from liquepile.studies.design.study import rows_of
+from liquepile.studies.results.outcomes import Status
 from liquepile.surrogates.reference import reference_results
 
 FOLDER = Path(__file__).parent

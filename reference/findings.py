@@ -6,9 +6,9 @@ from liquepile.analyses.variables import STATIC_CODES
 from liquepile.reports.language import Phrases
 from liquepile.reports.rules import figures, tables
 from liquepile.reports.style import house_style
-from liquepile.surrogates.rules.deriving import derive_constant
-from liquepile.surrogates.rules.dossier import Terms, compile_dossier
-from liquepile.surrogates.rules.sample import collect
+from liquepile.rules.deriving import derive_constant
+from liquepile.rules.dossier import Terms, compile_dossier
+from liquepile.rules.sample import collect
 
 
 def shown(table):

@@ -12,9 +12,9 @@ import typer
 from liquepile.cli import app, main
 from liquepile.examples import write_example
 from liquepile.motions.generators import generate
+from liquepile.rules.own import read_rule
+from liquepile.rules.quantities import QUANTITIES
 from liquepile.service import settings
-from liquepile.surrogates.rules.own import read_rule
-from liquepile.surrogates.rules.quantities import QUANTITIES
 
 ROOT = Path(__file__).parents[1]
 PAGES = {

@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from liquepile import analyse, load_case
-from liquepile.analyses.mesh import REFINEMENT
+from liquepile.analyses.dynamic.mesh import REFINEMENT
 from liquepile.readers.catalogue import read_catalogue
 
 RESULTS = ("load_factor", "head_ductility", "deep_ductility", "cap_displacement", "enclosed_shear_strain")

@@ -41,7 +41,7 @@ _MODULES = {
     "load_study": "studies",
     "load_surrogate": "surrogates.model",
     "predict": "surrogates.prediction",
-    "sweep": "studies",
+    "sweep": "studies.sweep.driver",
 }
 
 

@@ -2,7 +2,8 @@ from liquepile.analyses import Result, analyse
 from liquepile.case import Case
 from liquepile.errors import AnalysisError, InputError, InputWarning, LiquepileError
 from liquepile.readers.cases import load_case
-from liquepile.studies import Study, load_study, sweep
+from liquepile.studies import Study, load_study
+from liquepile.studies.sweep.driver import sweep
 from liquepile.surrogates.fitting import fit
 from liquepile.surrogates.model import Surrogate, load_surrogate
 from liquepile.surrogates.prediction import Prediction, predict

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from liquepile.analyses import movement
 from liquepile.analyses.check import check_case
+from liquepile.analyses.ground import displacements
 from liquepile.codes import notices
 from liquepile.errors import InputError
 
@@ -76,7 +76,7 @@ def test_quay_movement_reach_and_decay(khk):
 
 def test_the_crust_rides_on_the_liquefied_soil(khk):
     case = khk.override(QUAY | {"spreading.distance": 0})
-    profile = movement.spreading_displacement(case, np.array([0, 1.5, 5.75, 10, 15]), None)
+    profile = displacements.spreading_displacement(case, np.array([0, 1.5, 5.75, 10, 15]), None)
     assert profile == approx([1.5, 1.5, 1.5 / np.sqrt(2), 0, 0])
 
 
@@ -84,21 +84,21 @@ def test_a_slope(khk):
     found = parts(khk, {"spreading.slope": 0.5})["ground_movement"]
     assert found["movement_at_tank"] == approx(21 * 8.5**2 / 10**1.5 * 0.5 / 8.9, rel=0.01)
     with pytest.raises(InputError, match="quay wall"):
-        movement.flow_pressure(khk.override({"spreading.slope": 0.5}), np.ones(1), None)
+        displacements.flow_pressure(khk.override({"spreading.slope": 0.5}), np.ones(1), None)
 
 
 @pytest.mark.parametrize(("distance", "share"), [(50, 1), (80, 0.5), (101, 0)])
 def test_flow_pressure(khk, distance, share):
     case = khk.override(QUAY | {"spreading.distance": distance, "site.layers.fill.friction_angle": 30})
     with notices.collecting() as notes:
-        pressure = movement.flow_pressure(case, np.array([1.0, 5, 12]), None)
+        pressure = displacements.flow_pressure(case, np.array([1.0, 5, 12]), None)
     assert pressure == approx(share * 9.80665 * np.array([3 * 1.8, 0.3 * 9.7, 0]))
     assert any(note.startswith("Unverified") for note in notes)
 
 
 def test_cyclic_displacement_sums_the_strain(khk):
     case = khk.override({"site.layers.sand.spt_n": 2})  # 8 % throughout
-    assert movement.cyclic_displacement(case, np.array([0, 6.0, 10]), None) == approx([0.68, 0.32, 0])
+    assert displacements.cyclic_displacement(case, np.array([0, 6.0, 10]), None) == approx([0.68, 0.32, 0])
 
 
 @pytest.mark.parametrize(

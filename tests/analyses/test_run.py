@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from liquepile.analyses import analyse, preflight
-from liquepile.analyses.results import Group, checked
+from liquepile.analyses.group import Group, checked
 from liquepile.analyses.variables import VARIABLES
 from liquepile.errors import AnalysisError, InputError
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from liquepile.cli import main
-from liquepile.surrogates.rules.own import read_rule
+from liquepile.rules.own import read_rule
 
 
 def test_the_shipped_study_gives_a_report_and_tables_that_can_be_scored_again(tmp_path, capsys):

@@ -16,7 +16,7 @@ import xarray as xr
 
 from liquepile.cli import main
 from liquepile.studies import open_results
-from liquepile.studies.results import summarise
+from liquepile.studies.results.reading import summarise
 
 STUDY = """
 base = "case.toml"
@@ -27,7 +27,7 @@ design = { size = 24, seed = 1 }
 "motion.seed" = [1, 2]
 """
 # The command, saving at every chance, so that a short sweep can be killed between its first and last results.
-EAGER = "import liquepile.cli as c, liquepile.studies.driver as d; d._FLUSH_SECONDS = 0; c.main()"
+EAGER = "import liquepile.cli as c, liquepile.studies.sweep.driver as d; d._FLUSH_SECONDS = 0; c.main()"
 
 
 @pytest.fixture

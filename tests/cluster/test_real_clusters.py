@@ -18,7 +18,7 @@ import xarray
 from distributed import Security
 
 import liquepile as lp
-from liquepile.studies.results import open_results
+from liquepile.studies.results.reading import open_results
 
 pytestmark = pytest.mark.cluster
 BIN = Path(sys.executable).parent

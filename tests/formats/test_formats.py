@@ -38,7 +38,7 @@ def stored(folder, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "module", ["case.model", "studies.loading", "surrogates.model", "surrogates.rules.own", "service.folder"]
+    "module", ["case.model", "studies.design.loading", "surrogates.model", "rules.own", "service.folder"]
 )
 def test_every_current_format_has_its_folder(module):
     version = importlib.import_module(f"liquepile.{module}").FORMAT

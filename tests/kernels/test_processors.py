@@ -13,7 +13,7 @@ from liquepile.analyses import known_answers, run
 from liquepile.analyses.variables import DYNAMIC_MODELS
 from liquepile.cli import main
 from liquepile.examples import write_example
-from liquepile.studies import worker
+from liquepile.studies.sweep import worker
 
 PROGRAM = """
 import json, sys

@@ -2,8 +2,8 @@ import numba
 import numpy as np
 import pytest
 
-from liquepile.analyses import materials, skeleton
-from liquepile.analyses.ground import ground_at
+from liquepile.analyses.ground import skeleton, soil_parameters
+from liquepile.analyses.ground.profile import ground_at
 from liquepile.kernels import soil
 from liquepile.kernels.functions import exp2, log2
 from liquepile.kernels.lanes import WIDTH, load, stack, store, unstack, wide, zeros
@@ -34,7 +34,9 @@ def loop(case, amplitude, capped=False, components=1):
     """Stress along 0 -> +amplitude -> -amplitude -> +amplitude, for the sand at 5 m."""
     site = case.override({"site.strength_cap": capped}).site
     ground = ground_at(site, np.array([5.0]))
-    state = soil.at_rest(materials.tiled(materials.soil_materials(site, ground)), components=components)
+    state = soil.at_rest(
+        soil_parameters.tiled(soil_parameters.soil_materials(site, ground)), components=components
+    )
     strain = (
         np.interp(np.arange(2501), [0, 500, 1500, 2500], [0, 1, -1, 1]) * amplitude * ground.reference_strain
     )

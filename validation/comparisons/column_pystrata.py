@@ -3,9 +3,10 @@
 import numpy as np
 
 from liquepile import load_case
-from liquepile.analyses import skeleton
-from liquepile.analyses.free_field import mesh_profile, shake
-from liquepile.analyses.ground import ground_at, middles
+from liquepile.analyses.ground import skeleton
+from liquepile.analyses.ground.depths import middles
+from liquepile.analyses.ground.free_field import mesh_profile, shake
+from liquepile.analyses.ground.profile import ground_at
 from liquepile.motions.measures import response_spectrum
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion

@@ -4,12 +4,12 @@ from importlib.metadata import version
 
 import numpy as np
 
-from liquepile.analyses.continuum import build_model, build_solid
-from liquepile.analyses.foundation import by_pile
-from liquepile.analyses.free_field import profile_on
-from liquepile.analyses.mesh import Mesh, covered
-from liquepile.analyses.stepping import energy_error, frame_times
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.dynamic.continuum import build_model, build_solid
+from liquepile.analyses.dynamic.mesh import Mesh, covered
+from liquepile.analyses.dynamic.piles_and_cap import by_pile
+from liquepile.analyses.ground.free_field import profile_on
+from liquepile.analyses.ground.stepping import energy_error, frame_times
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import parse_case
 from liquepile.kernels.continuum import shake_continuum
 from liquepile.motions.record import Record

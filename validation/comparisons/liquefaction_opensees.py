@@ -4,8 +4,8 @@ from importlib.metadata import version
 
 import numpy as np
 
-from liquepile.analyses.free_field import probe_of, profile_on, shake
-from liquepile.analyses.materials import cycles_to_liquefy
+from liquepile.analyses.ground.free_field import probe_of, profile_on, shake
+from liquepile.analyses.ground.soil_parameters import cycles_to_liquefy
 from liquepile.case import parse_case
 from liquepile.motions.measures import response_spectrum
 from liquepile.motions.record import Record

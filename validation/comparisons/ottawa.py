@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from liquepile.analyses.ground import AT_REST, ground_at
-from liquepile.analyses.materials import cycles_to_liquefy, soil_materials
+from liquepile.analyses.ground.profile import AT_REST, ground_at
+from liquepile.analyses.ground.soil_parameters import cycles_to_liquefy, soil_materials
 from liquepile.case.site import Site
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import Comparison, Row, public

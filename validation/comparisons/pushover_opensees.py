@@ -5,7 +5,7 @@ from importlib.resources import files
 import numpy as np
 
 from liquepile import load_case
-from liquepile.analyses.equipment.pushover import push_over, supports_of
+from liquepile.analyses.checks.pushover import push_over, supports_of
 from liquepile.reports.style import INK, MODEL_COLOURS, MUTED
 from validation.common import FOLDER, Comparison, Row, answers, save_answers
 

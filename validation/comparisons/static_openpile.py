@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from liquepile.analyses.static import solve_static
-from liquepile.analyses.static_springs import CodeSprings
-from liquepile.analyses.structure import NEVER, build_structure
+from liquepile.analyses.static.beam_spring import solve_static
+from liquepile.analyses.static.reduced_springs import CodeSprings
+from liquepile.analyses.structure.pile_group import NEVER, build_structure
 from liquepile.case import parse_case
 from liquepile.kernels import static as solver
 from liquepile.motions.units import GRAVITY

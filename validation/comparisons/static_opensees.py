@@ -5,8 +5,8 @@ from importlib.resources import files
 import numpy as np
 
 from liquepile import load_case
-from liquepile.analyses.static import solve_static
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.static.beam_spring import solve_static
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import Comparison, Row, answers, save_answers
 

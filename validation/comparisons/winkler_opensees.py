@@ -5,9 +5,9 @@ from importlib.resources import files
 import numpy as np
 
 from liquepile import load_case
-from liquepile.analyses.free_field import mesh_profile
-from liquepile.analyses.structure import build_structure
-from liquepile.analyses.winkler import run_winkler
+from liquepile.analyses.dynamic.winkler import run_winkler
+from liquepile.analyses.ground.free_field import mesh_profile
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.readers.motion import load_motion
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import Comparison, Row, answers, save_answers

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.ground import ground_at, middles, to_nodes
-from liquepile.analyses.solid import P_WAVE_VELOCITY
+from liquepile.analyses.dynamic.ground_bricks import P_WAVE_VELOCITY
+from liquepile.analyses.ground.depths import middles, to_nodes
+from liquepile.analyses.ground.profile import ground_at
 from liquepile.motions.units import GRAVITY
 
 SURFACES = 10  # liquepile has nine sliders

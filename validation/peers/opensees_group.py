@@ -11,10 +11,10 @@ from itertools import combinations, count
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.foundation import spring_rows
-from liquepile.analyses.ground import interpolation, to_nodes
-from liquepile.analyses.solid import P_WAVE_VELOCITY
-from liquepile.analyses.stepping import VISCOUS_TIME
+from liquepile.analyses.dynamic.ground_bricks import P_WAVE_VELOCITY
+from liquepile.analyses.dynamic.piles_and_cap import spring_rows
+from liquepile.analyses.ground.depths import interpolation, to_nodes
+from liquepile.analyses.ground.stepping import VISCOUS_TIME
 from liquepile.kernels import soil
 from validation.peers.opensees_bricks import bricks, elastic_material
 from validation.peers.opensees_winkler import nodal_contact, soil_spring

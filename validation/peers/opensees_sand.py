@@ -10,8 +10,9 @@ from contextlib import contextmanager
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.ground import AT_REST, to_nodes
-from liquepile.analyses.stepping import VISCOUS_TIME
+from liquepile.analyses.ground.depths import to_nodes
+from liquepile.analyses.ground.profile import AT_REST
+from liquepile.analyses.ground.stepping import VISCOUS_TIME
 from liquepile.kernels.element_test import FAILURE_STRAIN
 
 ATMOSPHERE, POISSON, CYCLES = 101.3, AT_REST / (1 + AT_REST), 20

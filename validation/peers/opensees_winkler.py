@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.contact import Contact
-from liquepile.analyses.foundation import spring_rows
-from liquepile.analyses.ground import boundaries, ground_at, middles, to_nodes
-from liquepile.analyses.stepping import VISCOUS_TIME
+from liquepile.analyses.dynamic.piles_and_cap import spring_rows
+from liquepile.analyses.ground.depths import middles, to_nodes
+from liquepile.analyses.ground.profile import boundaries, ground_at
+from liquepile.analyses.ground.stepping import VISCOUS_TIME
+from liquepile.analyses.structure.spring_positions import Contact
 from liquepile.kernels import soil
 
 COLUMN_AREA = 1e5  # m2 for each pile, so that the pile does not disturb the free field

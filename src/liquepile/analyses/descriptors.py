@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from liquepile.analyses.free_field import Profile
-from liquepile.analyses.results import Group
-from liquepile.analyses.structure import Structure
+from liquepile.analyses.ground.free_field import Profile
+from liquepile.analyses.group import Group
+from liquepile.analyses.structure.pile_group import Structure
 from liquepile.analyses.variables import STATIC_CODES
 from liquepile.case import Case
 from liquepile.motions import measures
 from liquepile.motions.record import Record
 
-_DENSE = 0.6  # R_L from which sand no longer counts as liquefiable here
+DENSE = 0.6  # R_L from which sand no longer counts as liquefiable here
 _STRONGEST_TANK = 50.0  # m/s2
 _FAR_APART = 20.0  # diameters
 
@@ -43,8 +43,8 @@ def describe(case: Case, structure: Structure, profile: Profile, record: Record 
         structure.section,
         structure.modes[0],
     )
-    loose = ground.liquefiable & (ground.cyclic_strength < _DENSE)
-    strength = np.average(ground.cyclic_strength, weights=thickness * loose) if loose.any() else _DENSE
+    loose = ground.liquefiable & (ground.cyclic_strength < DENSE)
+    strength = np.average(ground.cyclic_strength, weights=thickness * loose) if loose.any() else DENSE
     return Group(
         {
             "pile_count": structure.count,

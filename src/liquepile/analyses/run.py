@@ -5,19 +5,21 @@ from collections.abc import Iterable
 from contextvars import Context
 from functools import cache
 
-from liquepile.analyses import free_field, known_answers
-from liquepile.analyses.continuum import check_steps, run_continuum
+from liquepile.analyses import known_answers
+from liquepile.analyses.checks.equipment import check_keys, equipment_groups
 from liquepile.analyses.descriptors import describe
-from liquepile.analyses.equipment.groups import check_keys, equipment_groups
-from liquepile.analyses.improvement import design_case
-from liquepile.analyses.mesh import build_mesh
-from liquepile.analyses.movement import LEVEL_GROUND
-from liquepile.analyses.results import Group, Result, checked
-from liquepile.analyses.static import StaticModel, check_static, solve_static
-from liquepile.analyses.stepping import Progress
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.dynamic.continuum import check_steps, run_continuum
+from liquepile.analyses.dynamic.mesh import build_mesh
+from liquepile.analyses.dynamic.winkler import run_winkler
+from liquepile.analyses.ground import free_field
+from liquepile.analyses.ground.displacements import LEVEL_GROUND
+from liquepile.analyses.ground.improvement import design_case
+from liquepile.analyses.ground.stepping import Progress
+from liquepile.analyses.group import Group, checked
+from liquepile.analyses.result import Result
+from liquepile.analyses.static.beam_spring import StaticModel, check_static, solve_static
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.analyses.variables import DYNAMIC_MODELS
-from liquepile.analyses.winkler import run_winkler
 from liquepile.case import Case, parse_case
 from liquepile.case.base import suggestion
 from liquepile.codes import notices

@@ -1,5 +1,6 @@
 """Every scalar result, with its units and meaning. The store, the export and the docs follow this."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -161,3 +162,8 @@ VARIABLES: dict[str, dict[str, Variable]] = {
     "piping": _PIPING,
     "wall": _WALL,
 }
+
+
+def result_variables(groups: Iterable[str] = VARIABLES) -> dict[str, Variable]:
+    """The results of these groups, or of all, by their names in a store."""
+    return {f"{group}_{name}": variable for group in groups for name, variable in VARIABLES[group].items()}

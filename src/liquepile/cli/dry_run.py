@@ -6,7 +6,7 @@ from liquepile.cli.output import print_json, stdout
 from liquepile.errors import InputError
 
 if TYPE_CHECKING:
-    from liquepile.studies.study import Study
+    from liquepile.studies.design.study import Study
 
 _MOST_CAUSES = 10
 
@@ -15,8 +15,8 @@ def print_dry_run(study: "Study", workers: int | None, as_json: bool) -> None:
     from rich.filesize import decimal
 
     from liquepile.cluster.connection import default_workers
-    from liquepile.studies.dry_run import dry_run
-    from liquepile.studies.progress import duration
+    from liquepile.studies.sweep.dry_run import dry_run
+    from liquepile.studies.sweep.progress import duration
 
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}.")

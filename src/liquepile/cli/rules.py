@@ -56,10 +56,10 @@ def rules(
 ) -> None:
     """Derive simplified rules, with their evidence."""
     from liquepile.reports.language import Phrases
-    from liquepile.studies.spreadsheets import replacing, write_sheets
-    from liquepile.surrogates.rules.dossier import Terms, compile_dossier
-    from liquepile.surrogates.rules.own import read_rule
-    from liquepile.surrogates.rules.sample import collect
+    from liquepile.rules.dossier import Terms, compile_dossier
+    from liquepile.rules.own import read_rule
+    from liquepile.rules.sample import collect
+    from liquepile.studies.results.spreadsheets import replacing, write_sheets
 
     say = Phrases("rules", lang)
     for path, suffixes in ((output, (".html", ".htm")), (tables, (".xlsx", ".csv"))):
@@ -94,7 +94,7 @@ def _items(text: str | None) -> list[str]:
 
 
 def _names(text: str | None) -> list[str]:
-    from liquepile.surrogates.rules.quantities import quantity_named
+    from liquepile.rules.quantities import quantity_named
 
     return list(dict.fromkeys(map(quantity_named, _items(text))))
 

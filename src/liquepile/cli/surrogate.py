@@ -46,7 +46,7 @@ def refine(
 ) -> None:
     """Add to a sweep the cases that its surrogate is least sure of."""
     from liquepile.case.keys import parse_assignments
-    from liquepile.studies.driver import fill_store
+    from liquepile.studies.sweep.driver import fill_store
     from liquepile.surrogates.active import propose
 
     loaded = liquepile.load_study(study, parse_assignments(assignments))

@@ -55,12 +55,12 @@ def sweep(
     if output is None and not dry_run:
         raise InputError("--output: missing. Name a store, such as -o results.zarr, or give --dry-run.")
     if scheduler is None and cluster is None and not dry_run:
-        context.with_resource(head_start(["liquepile.studies.worker", "liquepile.analyses.run"]))
+        context.with_resource(head_start(["liquepile.studies.sweep.worker", "liquepile.analyses.run"]))
     from liquepile.case.keys import parse_assignments
-    from liquepile.studies.driver import fill_store
-    from liquepile.studies.loading import load_study
-    from liquepile.studies.progress import duration
-    from liquepile.studies.results import summarise
+    from liquepile.studies.design.loading import load_study
+    from liquepile.studies.results.reading import summarise
+    from liquepile.studies.sweep.driver import fill_store
+    from liquepile.studies.sweep.progress import duration
 
     loaded = load_study(study, parse_assignments(assignments))
     if dry_run or output is None:
@@ -84,7 +84,7 @@ def sweep(
 
 def status(store: StoreArgument, as_json: JsonFlag = False) -> None:
     """Show a store's progress, and why cases failed."""
-    from liquepile.studies.results import summarise
+    from liquepile.studies.results.reading import summarise
 
     summary = summarise(store)
     if as_json:
@@ -100,7 +100,7 @@ def verify(
 ) -> None:
     """Run a sample of a store's cases again, and report the results that differ."""
     from liquepile.storage import Table
-    from liquepile.studies.reproducing import TOLERANCE, rerun_sample
+    from liquepile.studies.sweep.reproducing import TOLERANCE, rerun_sample
 
     checked, differences = rerun_sample(Table(store), rows)
     if not checked:
@@ -135,7 +135,7 @@ def export(
     if case is not None:
         _export_case(store, case, output, as_json)
         return
-    from liquepile.studies.export import WRITERS, export_table
+    from liquepile.studies.results.export import WRITERS, export_table
 
     check_output(output, list(WRITERS))
     rows = export_table(store, output)
@@ -146,7 +146,7 @@ def export(
 
 
 def _export_case(store: str, case: int, output: Path, as_json: bool) -> None:
-    from liquepile.studies.stored_case import case_file
+    from liquepile.studies.results.stored_case import case_file
 
     check_output(output, [".toml"])
     text = case_file(store, case)
@@ -162,7 +162,7 @@ def _export_case(store: str, case: int, output: Path, as_json: bool) -> None:
 
 
 def _print_summary(store: str, summary: dict[str, Any]) -> None:
-    from liquepile.studies.progress import duration
+    from liquepile.studies.sweep.progress import duration
 
     counts = ", ".join(f"{summary[name]:,} {name}" for name in ("done", "pending", "invalid", "failed"))
     stdout.print(f"{store}: {summary['total']:,} cases; {counts}.")

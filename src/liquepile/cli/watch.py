@@ -11,7 +11,7 @@ from numba.core import event
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
 from liquepile.cli.output import INTERRUPTED, stderr
-from liquepile.studies.progress import duration
+from liquepile.studies.sweep.progress import duration
 
 T = TypeVar("T")
 

@@ -1,6 +1,5 @@
 """The credentials with which a sweep joins a scheduler."""
 
-import ipaddress
 import ssl
 import warnings
 from pathlib import Path
@@ -8,6 +7,7 @@ from urllib.parse import urlsplit
 
 from distributed import Security
 
+from liquepile.cluster.loopback import is_loopback
 from liquepile.errors import InputError, InputWarning
 
 
@@ -46,17 +46,10 @@ def read_security(
 def warn_if_exposed(address: str) -> None:
     """Tasks are pickles, so an open port runs anyone's code."""
     parts = urlsplit(address if "://" in address else f"tcp://{address}")
-    if parts.scheme in ("tcp", "ws") and parts.hostname and not _is_loopback(parts.hostname):
+    if parts.scheme in ("tcp", "ws") and parts.hostname and not is_loopback(parts.hostname):
         warnings.warn(
             f"{address} is not encrypted: anyone who can reach it can run code on the cluster and on this "
             "machine. Start the scheduler with TLS, and give its tls:// address.",
             InputWarning,
             stacklevel=2,
         )
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from liquepile.analyses.check import Checks
-from liquepile.analyses.equipment.working import Line, Working
+from liquepile.analyses.checks.calculation_steps import Line, Working
 from liquepile.reports.text import Table, number
 
 _METHODS = {

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from liquepile.analyses.check import Checks
-from liquepile.analyses.equipment.working import Working
-from liquepile.analyses.improvement import design_case
+from liquepile.analyses.checks.calculation_steps import Working
+from liquepile.analyses.ground.improvement import design_case
 from liquepile.case import Case
 from liquepile.reports.check import basis, site_tables, verdict_tables, working_tables
 from liquepile.reports.pages import write_page

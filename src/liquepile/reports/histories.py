@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from liquepile.analyses import Result
-from liquepile.analyses.ground import Floats
+from liquepile.analyses.ground.depths import Floats
 from liquepile.reports.style import ENCLOSED, INK, MODEL_COLOURS, MUTED, house_style
 from liquepile.reports.tables import dynamic_models
 from liquepile.reports.thinning import extremes

@@ -54,7 +54,7 @@ def _draw_foundation(axes: Axes, case: Case, bottom: float) -> None:
     axes.axhline(case.site.water_table, color=WATER, linewidth=0.9, linestyle="--")
     along, across = case.plan.positions.T
     diameter, base = case.piles.diameter, case.cap.depth
-    thickness, width = case.cap.thickness or max(base, 0.5), case.plan.width
+    thickness, width = case.cap.slab_thickness, case.plan.width
     outlines = [
         (x - diameter / 2, base, diameter, case.piles.tip_depth - base)
         for x in along[np.abs(across) < np.abs(across).min() + 0.55 * case.plan.spacing]

@@ -1,9 +1,9 @@
 """The static model's springs as a table, to check or to use in another program."""
 
-import csv
 from pathlib import Path
 
-from liquepile.analyses.results import Result
+from liquepile.analyses.result import Result
+from liquepile.studies.results.spreadsheets import write_sheets
 
 
 def _rows(result: Result) -> list[list[str | float]]:
@@ -21,14 +21,4 @@ def _rows(result: Result) -> list[list[str | float]]:
 
 def write_springs(result: Result, path: Path) -> None:
     """One row for each spring of one average pile, as CSV or xlsx by the extension."""
-    if path.suffix.lower() == ".csv":
-        with path.open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerows(_rows(result))
-        return
-    from openpyxl import Workbook
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("springs")
-    for row in _rows(result):
-        sheet.append(row)
-    book.save(path)
+    write_sheets({"springs": _rows(result)}, path)

@@ -9,7 +9,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 from starlette.exceptions import HTTPException
 
-from liquepile.studies.spreadsheets import replacing
+from liquepile.studies.results.spreadsheets import replacing
 
 FORMAT = 1
 ID = r"[0-9a-f]{16}"

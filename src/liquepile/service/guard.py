@@ -7,8 +7,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from liquepile.cluster.loopback import is_loopback
 from liquepile.service.refusals import refusal
-from liquepile.service.settings import BODY_BYTES, is_loopback
+from liquepile.service.settings import BODY_BYTES
 
 # These hold no data, and a browser must load them before it can ask for the token.
 _OPEN = re.compile(r"/|/studies|/health|/static/[\w.]+")

@@ -7,7 +7,7 @@ import tomli_w
 from fastapi import Depends, Request
 
 from liquepile.analyses import preflight
-from liquepile.analyses.free_field import mesh_profile
+from liquepile.analyses.ground.free_field import mesh_profile
 from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.base import fold
 from liquepile.case.in_ground import NO_PILES

@@ -1,9 +1,9 @@
 """How a server was started, and what it will take on."""
 
-import ipaddress
 from dataclasses import dataclass
 from pathlib import Path
 
+from liquepile.cluster.loopback import is_loopback
 from liquepile.errors import InputError
 
 BODY_BYTES = 8_000_000
@@ -18,14 +18,6 @@ ANALYSIS_SECONDS = 600
 READING_SECONDS = 60
 KEPT_STUDIES = 200
 UPLOAD_BYTES = 1_000_000_000  # in all
-
-
-def is_loopback(host: str) -> bool:
-    """By its text alone: a name that merely resolves to loopback may be someone else's."""
-    try:
-        return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
-    except ValueError:
-        return False
 
 
 @dataclass(frozen=True)

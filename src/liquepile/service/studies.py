@@ -20,7 +20,7 @@ from liquepile.errors import LiquepileError
 from liquepile.service.folder import DataFolder, read_document, write_document
 from liquepile.service.settings import KEPT_STUDIES, WAITING_TASKS, Settings
 from liquepile.storage import Table
-from liquepile.studies.results import summarise
+from liquepile.studies.results.reading import summarise
 
 STORE, MODEL = "results.zarr", "model.npz"
 ACTIVE = ("queued", "running")

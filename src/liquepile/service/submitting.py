@@ -13,7 +13,7 @@ from liquepile.service.inputs import any_case_from, refuse_paths
 from liquepile.service.settings import STUDY_CASES
 from liquepile.service.studies import Kept, Studies
 from liquepile.service.uploads import Uploads
-from liquepile.studies.loading import load_study
+from liquepile.studies.design.loading import load_study
 
 _LONGEST_NAME = 200
 _MOST_MOTIONS = 500

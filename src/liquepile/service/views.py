@@ -11,7 +11,7 @@ from liquepile.reports.pages import environment
 from liquepile.reports.predictions import checks_table
 from liquepile.reports.style import SOIL_COLOURS
 from liquepile.reports.text import number
-from liquepile.studies.progress import duration
+from liquepile.studies.sweep.progress import duration
 from liquepile.surrogates.prediction import Prediction
 from liquepile.surrogates.remarks import word
 

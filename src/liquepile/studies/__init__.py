@@ -7,14 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from liquepile.studies.driver import sweep
-    from liquepile.studies.loading import load_study
-    from liquepile.studies.results import open_results
-    from liquepile.studies.study import Study
+    from liquepile.studies.design.loading import load_study
+    from liquepile.studies.design.study import Study
+    from liquepile.studies.results.reading import open_results
 
-__all__ = ["Study", "load_study", "open_results", "sweep"]
+__all__ = ["Study", "load_study", "open_results"]
 
-_MODULES = {"Study": "study", "load_study": "loading", "open_results": "results", "sweep": "driver"}
+_MODULES = {"Study": "design.study", "load_study": "design.loading", "open_results": "results.reading"}
 
 if not TYPE_CHECKING:
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from liquepile.case import Case
 from liquepile.errors import InputError, InputWarning, LiquepileError
 from liquepile.studies import Study, open_results
-from liquepile.studies.outcomes import Status
-from liquepile.studies.study import rows_of
+from liquepile.studies.design.study import rows_of
+from liquepile.studies.results.outcomes import Status
 from liquepile.surrogates.features import feature_matrix
 from liquepile.surrogates.intervals import Floats
 from liquepile.surrogates.model import Surrogate

@@ -1,8 +1,8 @@
 """Input that makes a result look better than it is. These stand beside a verdict, and under a run."""
 
 from liquepile.analyses import Result
-from liquepile.analyses.sections import capacities
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.structure.pile_group import build_structure
+from liquepile.analyses.structure.sections import capacities
 from liquepile.case import Case
 from liquepile.case.piles import SectionPiles, SteelPipes
 from liquepile.motions.measures import peak_acceleration

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from pydantic import BaseModel
 
-from liquepile.analyses.free_field import mesh_profile
+from liquepile.analyses.descriptors import DENSE
+from liquepile.analyses.ground.free_field import mesh_profile
 from liquepile.case import Case
 from liquepile.surrogates.features import INPUTS, Columns, Feature, feature_matrix
 
@@ -29,7 +30,6 @@ _TOGETHER = {
 }
 _BLUR = 0.15  # in logarithms: no relation among the training rows is held to be sharper than this
 _INSIDE = 0.998  # share of the training rows that count as usual
-_DENSE = 0.6  # R_L from which sand no longer counts as liquefiable, as in the descriptors
 _PILES = {"steel_pipe": "hollow steel pipes", "filled_pipe": "filled pipes", "section": "concrete piles"}
 
 
@@ -109,7 +109,7 @@ def other_layering(case: Case) -> list[str]:
     The descriptors add such bands up, and so would take the site for one that the study has.
     """
     profile, site = mesh_profile(case), case.site
-    loose = profile.ground.liquefiable & (profile.ground.cyclic_strength < _DENSE)
+    loose = profile.ground.liquefiable & (profile.ground.cyclic_strength < DENSE)
     loose &= profile.ground.depth < site.depth - site.layers[-1].thickness
     bands = int(np.count_nonzero(np.diff(loose, prepend=False) & loose))
     if bands <= 1:

@@ -2,14 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from liquepile.analyses import Result
-from liquepile.analyses.structure import build_structure
 from liquepile.case import Case
 from liquepile.case.settings import Static
-from liquepile.errors import AnalysisError
-from liquepile.kernels import static as solver
 
 
 class Demands(NamedTuple):
@@ -45,18 +40,4 @@ def demands_of(result: Result, model: str) -> Demands:
 
 def demands_at(result: Result, load: float) -> Demands:
     """In the static model, with all its loads multiplied by `load`."""
-    model, structure = result.static_model, build_structure(result.case)
-    state = solver.unloaded(model.problem)
-    status, reached = solver.push(model.problem, state, load, np.inf)
-    if status == solver.NOT_CONVERGED:
-        raise AnalysisError(
-            f"The static model found no equilibrium beyond {reached:.3g} of its loads.", "not_converged"
-        )
-    push, pull = structure.axial_forces(0.0, state.unknowns[0])
-    values = {
-        "ductility": np.abs(state.curvature).max() / model.yield_curvature,
-        "shear": np.abs(np.diff(state.moment) / np.diff(structure.depth)).max(),
-        "push": push.max(),
-        "pull": pull.max(),
-    }
-    return Demands({name: float(value) for name, value in values.items()}, status == solver.COLLAPSED)
+    return Demands(*result.static_model.demands_at(load))

@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from liquepile import analyses
-from liquepile.analyses.continuum import check_steps
-from liquepile.analyses.stepping import Progress
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.dynamic.continuum import check_steps
+from liquepile.analyses.ground.stepping import Progress
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
 from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record

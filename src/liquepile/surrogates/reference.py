@@ -5,7 +5,7 @@ from importlib.resources import as_file, files
 import pandas as pd
 import xarray as xr
 
-from liquepile.studies.outcomes import Status
+from liquepile.studies.results.outcomes import Status
 
 RESULTS = files("liquepile") / "data" / "reference.parquet"
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from liquepile.analyses import Result
-from liquepile.analyses.structure import build_structure
+from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
 from liquepile.surrogates.cautions import cautions, ultimate_ductility
 from liquepile.surrogates.loads import Demands, demands_of

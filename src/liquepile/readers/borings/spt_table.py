@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from liquepile.case.units import convert
 from liquepile.errors import InputError
+from liquepile.motions.units import GRAVITY
 from liquepile.readers.borings.columns import (
     INCREMENTS,
     Columns,
@@ -38,7 +39,6 @@ from liquepile.readers.table import Row, Table, parse_grid
 from liquepile.readers.text import fold
 from liquepile.readers.workbook import is_workbook
 
-_GRAVITY = 9.80665
 _PCF = 0.0160185
 """A pound per cubic foot, in t/m3."""
 _RANGE = re.compile(r"(\d+(?:\.\d+)?) ?(?:[-–~〜]|to) ?(\d+(?:\.\d+)?) ?(m|ft)?")
@@ -198,7 +198,7 @@ def _density(table: Table, row: Row, notes: list[str]) -> float | None:
         if unit in ("pcf", "lb/ft3"):
             value = (_optional(table, row, role, "", notes) or 0) * _PCF
         elif "kN" in unit or (not unit and role == "unit_weight" and (bare is None or bare > 3)):
-            value = (_optional(table, row, role, "kN/m3", notes) or 0) / _GRAVITY
+            value = (_optional(table, row, role, "kN/m3", notes) or 0) / GRAVITY
         else:
             value = _optional(table, row, role, "t/m3", notes) or 0
         if value:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from liquepile.reports.rules import Dossier
-from liquepile.studies.spreadsheets import Sheet
-from liquepile.surrogates.rules.own import ENDS
+from liquepile.rules.own import ENDS
+from liquepile.studies.results.spreadsheets import Sheet
 
 _SCORES = (
     *("name", "cases", "covered_share", "unsafe_share", "unsafe_interval", "undecided_share", "over_design"),

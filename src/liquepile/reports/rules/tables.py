@@ -6,7 +6,7 @@ from typing import Any
 from liquepile.reports.language import Phrases
 from liquepile.reports.rules import Dossier
 from liquepile.reports.text import Table, number
-from liquepile.surrogates.rules.quantities import QUANTITIES
+from liquepile.rules.quantities import QUANTITIES
 
 Entry = Mapping[str, Any]
 _NOTHING = "–"

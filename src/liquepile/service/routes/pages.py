@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Request
 from fastapi.responses import HTMLResponse
 
+from liquepile.analyses.variables import result_variables
 from liquepile.errors import InputError, LiquepileError
 from liquepile.examples import example_case, example_text
 from liquepile.readers.toml import parse_toml
@@ -18,8 +19,7 @@ from liquepile.service.inputs import Document, case_from, refuse_paths, runnable
 from liquepile.service.routes.studies import Named, read_points, store_of
 from liquepile.service.submitting import submit
 from liquepile.storage import Table
-from liquepile.studies.outcomes import result_variables
-from liquepile.studies.results import column_names
+from liquepile.studies.results.reading import column_names
 from liquepile.surrogates.pile_counts import CountSearch
 from liquepile.surrogates.prediction import predict
 

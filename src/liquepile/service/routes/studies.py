@@ -21,9 +21,9 @@ from liquepile.service.schemas import gives, refusals, takes
 from liquepile.service.studies import MODEL, STORE, Kept
 from liquepile.service.submitting import submit
 from liquepile.storage import Table
-from liquepile.studies.export import export_table
-from liquepile.studies.outcomes import Status
-from liquepile.studies.results import column_names
+from liquepile.studies.results.export import export_table
+from liquepile.studies.results.outcomes import Status
+from liquepile.studies.results.reading import column_names
 
 router = APIRouter(prefix="/studies", responses=refusals(404, 409))
 Language = Literal["en", "ja"]

@@ -1,0 +1,1 @@
+"""Hand methods for the ground, the tank's supports, its piping and in-ground tanks."""

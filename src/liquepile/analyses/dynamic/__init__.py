@@ -1,0 +1,1 @@
+"""The pile models in time: `winkler`, and `continuum` with its mesh."""

@@ -1,0 +1,1 @@
+"""The soil: its profile and parameters, the column, triggering, and how far it moves."""

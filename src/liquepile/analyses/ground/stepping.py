@@ -1,0 +1,85 @@
+"""What every dynamic run shares: its clock, its progress, and the checks that it can be trusted."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liquepile.analyses.ground.depths import Floats
+from liquepile.errors import AnalysisError, InputError
+from liquepile.kernels.clock import COLLAPSED, RUNNING, Clock
+from liquepile.motions.record import Record
+
+VISCOUS_TIME = 2e-4  # s, times the tangent modulus: more, and viscosity would carry liquefied soil
+FRAME = 0.004  # s between updates of the pore pressure
+ENERGY_TOLERANCE = 0.01  # sound runs stay near a tenth of this, or far below
+# A hinge that buckles moves so fast that the stepping mass takes a share of the energy. An instability
+# drifts by many times the energy put in.
+_COLLAPSE_TOLERANCE = 0.25
+MAX_STEPS = 20_000_000
+_SAFETY = 0.9
+_CHUNK = 1e7  # point-steps between looks at Ctrl-C and the progress bar
+
+Progress = Callable[[str, float], None]
+"""Called with a model's name and the share of it that is done."""
+
+
+def reach(dt: float) -> float:
+    """The multiple of the stiffness that the mass must exceed for a step to be stable."""
+    return (dt**2 / 4 + VISCOUS_TIME * dt / 2) / _SAFETY**2
+
+
+def step_for(mass_over_stiffness: float) -> float:
+    """The longest step whose `reach` this ratio allows."""
+    return math.sqrt(VISCOUS_TIME**2 + 4 * _SAFETY**2 * mass_over_stiffness) - VISCOUS_TIME
+
+
+def make_clock(record: Record, longest: float) -> Clock:
+    """Steps of at most `longest` that cover the record and skip none of its samples."""
+    dt = min(longest, record.dt)
+    duration = record.dt * len(record.acceleration)
+    if duration / dt > MAX_STEPS:
+        raise InputError(
+            f"This case needs {duration / dt:.2g} steps of {dt:.2g} s, and the limit is {MAX_STEPS:.2g}. "
+            "Shorten the motion, merge very thin stiff site.layers, or check tank.period and cap.weight."
+        )
+    steps = math.ceil(FRAME / dt - 0.1)
+    frames = math.ceil(duration / (steps * dt))
+    return Clock(
+        dt, steps, frames, VISCOUS_TIME / dt, np.array(record.acceleration, dtype=float), dt / record.dt
+    )
+
+
+def run_frames(
+    model: str,
+    advance: Callable[[int, int], int],
+    clock: Clock,
+    points: int,
+    progress: Progress | None = None,
+) -> int:
+    """Call `advance(first, last)` in short pieces until the end or a status other than RUNNING."""
+    chunk = max(1, int(_CHUNK / (points * clock.steps)))
+    for first in range(0, clock.frames, chunk):
+        last = min(first + chunk, clock.frames)
+        status = advance(first, last)
+        if status != RUNNING:
+            return status
+        if progress:
+            progress(model, last / clock.frames)
+    return RUNNING
+
+
+def energy_error(model: str, status: int, *balances: NDArray[Any]) -> float:
+    """The worst drift of some energy balances. It fails the run: yielding hides instability otherwise."""
+    tolerance = _COLLAPSE_TOLERANCE if status == COLLAPSED else ENERGY_TOLERANCE
+    errors = [float(balance["drift"][0]) / max(float(balance["largest"][0]), 1e-300) for balance in balances]
+    if not all(error <= tolerance for error in errors):
+        raise AnalysisError(f"The {model} analysis was unstable: its energy drifted by over {tolerance:.0%}.")
+    return max(errors)
+
+
+def frame_times(clock: Clock) -> Floats:
+    """The time at the end of each frame."""
+    return (np.arange(1, clock.frames + 1, dtype=float) * clock.steps - 1) * clock.dt

@@ -1,0 +1,1 @@
+"""The designer's beam-spring model, with its springs and loads."""

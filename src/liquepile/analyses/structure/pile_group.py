@@ -1,0 +1,130 @@
+"""Piles, cap and tank as every model sees them, so that ratios between models compare physics, not meshes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liquepile.analyses.ground.depths import Floats, to_nodes
+from liquepile.analyses.structure.sections import Section, capacities, pile_section
+from liquepile.analyses.structure.tanks import Mode, tank_model
+from liquepile.case import Case
+from liquepile.codes import jra
+from liquepile.codes.notices import collecting
+from liquepile.errors import InputError
+from liquepile.kernels.beam import Beam
+from liquepile.motions.units import GRAVITY
+
+_CONCRETE_WEIGHT = 24.5  # kN/m3
+# Node spacing in diameters. The hinge at the head is only about half a diameter long.
+_HEAD_SPACING, _SPACING, _GROWTH = 0.125, 0.5, 1.3
+_COLLAPSE_DRIFT = 0.25  # cap displacement over pile length
+NEVER = 1e30  # the yield limit of an elastic part
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A case's foundation, in kN, m and t. Moments and inertias are about the pile heads."""
+
+    count: int
+    offsets: Floats  # of each pile from the group's centre, along the shaking
+    depth: Floats  # of each node
+    section: Section
+    beam: Beam
+    face_top: float  # depth at which the buried part of the cap begins
+    tip_stiffness: float  # of the spring that pins the tip, or 0
+    axial_stiffness: float
+    rocking: float  # of the whole group, less the overturning of its weight
+    cap_mass: float
+    cap_height: float
+    cap_inertia: float
+    modes: tuple[Mode, ...]
+    collapse: float  # cap displacement
+    capacities: dict[str, float]  # of one pile, by the result that each one limits
+    notes: tuple[str, ...]  # of the formulas used, kept here since a cached structure does not run them again
+
+    def utilisation(self, values: Mapping[str, float]) -> dict[str, float]:
+        """Demand over capacity, for each of a pile model's results that has a capacity."""
+        return {f"{name}_ratio": values[name] / capacity for name, capacity in self.capacities.items()}
+
+    @property
+    def deep(self) -> NDArray[np.bool_]:
+        """The nodes below the top third."""
+        return np.asarray(self.depth >= self.depth[0] + (self.depth[-1] - self.depth[0]) / 3)
+
+    def axial_forces(self, least_rotation: float, most_rotation: float) -> tuple[Floats, Floats]:
+        """Peak push and pull on each pile."""
+        forces = self.beam.axial_force + self.axial_stiffness * np.outer(
+            (least_rotation, most_rotation), self.offsets
+        )
+        return forces.max(axis=0), np.maximum(-forces.min(axis=0), 0)
+
+
+def _node_depths(head: float, tip: float, diameter: float, refinement: float) -> Floats:
+    first, widest = diameter * _HEAD_SPACING / refinement, diameter * _SPACING / refinement
+    growth = _GROWTH ** (1 / refinement)
+    graded = head + np.append(
+        0, np.cumsum(first * growth ** np.arange(math.ceil(math.log(widest / first, growth))))
+    )
+    return np.append(graded[:-1], np.linspace(graded[-1], tip, math.ceil((tip - graded[-1]) / widest) + 1))
+
+
+@lru_cache(maxsize=4)
+def build_structure(case: Case, refinement: float = 1.0) -> Structure:
+    """Discretise a case. `refinement` divides the node spacing."""
+    piles, cap, plan = case.piles, case.cap, case.plan
+    thickness = cap.slab_thickness
+    cap_weight = cap.weight or _CONCRETE_WEIGHT * plan.area * thickness
+    with collecting() as notes:
+        tank = tank_model(case)
+        axial_force = (cap_weight + tank.weight) / plan.count
+        section = pile_section(piles, axial_force)
+        limits = capacities(piles, section, axial_force)
+
+    depth = _node_depths(cap.depth, piles.tip_depth, piles.diameter, refinement)
+    length = piles.tip_depth - cap.depth
+    inverse_length = 1 / to_nodes(np.diff(depth))
+    inverse_length[-1] = 0
+    inverse_length[0] *= piles.head == "fixed"
+    stiffness = -np.diff(section.slopes, append=0)
+    beam = Beam(
+        np.append(1 / np.diff(depth), 0),
+        inverse_length,
+        stiffness,
+        np.append(section.corners, NEVER),
+        axial_force,
+    )
+
+    offsets = plan.positions[:, 0] - plan.positions[:, 0].mean()
+    axial = piles.axial_stiffness or jra.axial_spring(
+        piles.installation, section.rigidity, length, piles.diameter
+    )
+    rocking = axial * float(offsets @ offsets) - cap_weight * thickness / 2 - tank.weight * tank.height
+    if rocking <= 0 and piles.head == "pinned":
+        raise InputError(
+            'piles.head: one row of pinned piles cannot hold the tank upright; use "fixed", or more rows'
+        )
+    cap_mass, floor = cap_weight / GRAVITY, tank.floor
+    gyration = thickness**2 / 3 + plan.width**2 / (16 if cap.shape == "circle" else 12)
+    return Structure(
+        count=plan.count,
+        offsets=offsets,
+        depth=depth,
+        section=section,
+        beam=beam,
+        face_top=max(cap.depth - thickness, 0.0),
+        # Stiff enough that the shear of a yielding pile moves it by a thousandth of a diameter.
+        tip_stiffness=section.slopes[0] / piles.diameter**3 if piles.tip == "pinned" else 0.0,
+        axial_stiffness=axial,
+        rocking=rocking,
+        cap_mass=cap_mass + floor.mass,
+        cap_height=thickness / 2 + (floor.height - thickness / 2) * floor.mass / (cap_mass + floor.mass),
+        cap_inertia=cap_mass * gyration + floor.inertia,
+        modes=tank.modes,
+        collapse=_COLLAPSE_DRIFT * length,
+        capacities=limits,
+        notes=tuple(notes),
+    )

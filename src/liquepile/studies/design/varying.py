@@ -1,0 +1,231 @@
+"""The `[vary]` table of a study file."""
+
+import glob
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from liquepile.case import AnyCase
+from liquepile.case.base import Section, fold, validate
+from liquepile.case.keys import KeyInfo, describe_key
+from liquepile.case.motion import displaced_keys
+from liquepile.case.units import parse_quantity
+from liquepile.errors import InputError
+from liquepile.readers.catalogue import read_catalogue
+from liquepile.studies.design.axes import Axis, Choice, Distribution, Range
+
+# A listed record must never be read with the unit or the time step of the base case's file.
+_OF_ONE_FILE = dict.fromkeys(("unit", "dt", "component"))
+_LARGEST = 2**53  # Whole numbers pass through floating point.
+
+
+class _Range(Section):
+    min: Any = None
+    max: Any = None
+    distribution: Distribution = "uniform"
+    mean: Any = None
+    deviation: Any = None
+    levels: Annotated[int, Field(ge=2, le=10_000, strict=True)] | None = None
+
+
+class _Categories(Section):
+    values: Annotated[list[Any], Field(min_length=1)]
+    weights: list[Annotated[float, Field(ge=0, le=1e15, strict=True)]]
+
+
+class _Catalogue(Section):
+    catalogue: str
+
+
+PARTS = {*_Range.model_fields, *_Categories.model_fields, "catalogue", "glob"}  # of one entry
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Join the keys that TOML nests when a dotted key is written without quotes."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        nested = isinstance(value, dict) and value and all(isinstance(v, dict | list) for v in value.values())
+        if nested and not PARTS & value.keys():
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value
+    return flat
+
+
+def anchored(key: str, values: Any, folder: Path) -> Any:
+    """The entry of `[vary]` with its paths made absolute."""
+
+    def absolute(path: Any) -> Any:
+        return os.path.normpath(folder / Path(path).expanduser()) if isinstance(path, str) else path
+
+    if isinstance(values, dict) and "values" in values:
+        return values | {"values": anchored(key, values["values"], folder)}
+    if key == "motion" and isinstance(values, dict) and isinstance(values.get("glob"), str):
+        return values | {"glob": str(Path(glob.escape(str(folder))) / Path(values["glob"]).expanduser())}
+    if key == "motion.file" and isinstance(values, list):
+        return [absolute(path) for path in values]
+    if key == "motion" and isinstance(values, list):
+        return [anchored(key, motion, folder) for motion in values]
+    if key == "motion" and isinstance(values, dict):
+        return {name: absolute(v) if name in ("file", "catalogue") else v for name, v in values.items()}
+    return values
+
+
+def replaced_by(key: str) -> set[str]:
+    """The other keys that lose their effect when this one is set."""
+    section, _, name = key.partition(".")
+    if section != "motion" or not name:
+        return set()
+    replaced = {f"motion.{other}" for other in displaced_keys(name)} - {key}
+    return replaced | {"motion"} if name in ("file", "generator", "acceleration") else replaced
+
+
+def check_distinct(keys: Iterable[str], base: AnyCase, place: str) -> None:
+    """A layer answers to its name in any case or width. Of two such keys, both would be stored and one used."""
+    names, seen = [layer.name for layer in base.site.layers], dict[str, str]()
+    for key in keys:
+        parts = key.split(".")
+        if parts[:2] == ["site", "layers"] and parts[2:] and parts[2] not in names:
+            parts[2] = next((name for name in names if fold(name) == fold(parts[2])), parts[2])
+        if (first := seen.setdefault(".".join(parts), key)) != key:
+            raise InputError(f"{place}: {first} and {key} name the same value. Keep only one of them.")
+
+
+def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any]) -> tuple[Axis, ...]:
+    """An axis for each entry. `fixed` holds the user's overrides, which also win over a catalogue."""
+    if not vary:
+        raise InputError('vary: nothing is varied. Add a line such as "piles.count" = [25, 49] under [vary].')
+    for key in vary:
+        if clash := sorted(replaced_by(key) & vary.keys()):
+            raise InputError(f"vary: {key} and {clash[0]} replace each other. Vary only one of them.")
+    check_distinct(vary, base, "vary")
+    fixed = {key: value for key, value in fixed.items() if key.startswith("motion.")}
+    return tuple(_parse_entry(key, values, base, fixed) for key, values in vary.items())
+
+
+def _parse_entry(key: str, values: Any, base: AnyCase, fixed: Mapping[str, Any]) -> Axis:
+    if isinstance(values, dict) and values.keys() & _Categories.model_fields:
+        table = validate(_Categories, values, f"vary.{key}")
+        if len(table.weights) != len(table.values) or not any(table.weights):
+            raise InputError(
+                f"vary.{key}: give one weight for each of the {len(table.values)} values, not all 0."
+            )
+        choice = _parse_entry(key, table.values, base, fixed)
+        assert isinstance(choice, Choice)
+        return Choice(key, choice.values, choice.settings, tuple(table.weights))
+    if key in ("motion", "motion.file"):
+        return _parse_motions(key, values, fixed)
+    return _parse_axis(key, values, describe_key(base, key))
+
+
+def _parse_axis(key: str, values: Any, info: KeyInfo) -> Axis:
+    if isinstance(values, dict):
+        return _parse_range(key, validate(_Range, values, f"vary.{key}"), info)
+    if not isinstance(values, list) or not values:
+        raise InputError(
+            f"vary.{key}: give a list of values or {{ min = ..., max = ... }}, not {values!r}. "
+            "A fixed value belongs in the base case."
+        )
+    if info.kind in ("float", "int"):
+        return Choice(key, tuple(number(f"vary.{key}", value, info) for value in values))
+    if {type(value) for value in values} in ({str}, {bool}):
+        return Choice(key, tuple(values))
+    labels = [json.dumps(value, ensure_ascii=False, default=str) for value in values]
+    return Choice(key, tuple(labels), tuple({key: json.loads(label)} for label in labels))
+
+
+def _parse_range(key: str, limits: _Range, info: KeyInfo) -> Axis:
+    if info.kind not in ("float", "int"):
+        raise InputError(f"vary.{key}: this key is not a number, so it has no range. Give a list of values.")
+    shape = limits.distribution
+    bell = shape in ("normal", "lognormal")
+    given = {
+        part: number(f"vary.{key}", value, info if part in ("min", "max") else info._replace(kind="float"))
+        for part in ("min", "max", "mean", "deviation")
+        if (value := getattr(limits, part)) is not None
+    }
+    if not bell and given.keys() & {"mean", "deviation"}:
+        raise InputError(f'vary.{key}: mean and deviation need distribution = "normal" or "lognormal".')
+    needed = ("mean", "deviation") if bell else ("min", "max")
+    for part in needed:
+        if part not in given:
+            raise InputError(
+                f"vary.{key}: {part}: missing. A {shape} distribution needs {' and '.join(needed)}."
+            )
+    positive = {"log_uniform": ["min"], "normal": ["deviation"], "lognormal": ["mean", "deviation", "max"]}
+    for part in positive.get(shape, []):
+        if given.get(part, 1) <= 0:
+            raise InputError(
+                f"vary.{key}: {part} must be above 0 in a {shape} distribution, not {given[part]:g}."
+            )
+    low, high = given.get("min", -math.inf), given.get("max", math.inf)
+    if low >= high:
+        raise InputError(f"vary.{key}: min ({low:g}) must be below max ({high:g}).")
+    if bell and not low - 5 * given["deviation"] < given["mean"] < high + 5 * given["deviation"]:
+        raise InputError(f"vary.{key}: the mean is over 5 deviations outside min and max. Check their units.")
+    axis = Range(
+        key, low, high, info.kind == "int", shape, given.get("mean", 0.0), given.get("deviation", 0.0)
+    )
+    if limits.levels is None:
+        return axis
+    if bell:  # the medians of equally likely slices
+        levels = axis.at((np.arange(limits.levels) + 0.5) / limits.levels)
+    else:
+        levels = (np.geomspace if shape == "log_uniform" else np.linspace)(low, high, limits.levels)
+    if info.kind == "int":
+        return Choice(key, tuple(dict.fromkeys(round(level) for level in levels.tolist())))
+    return Choice(key, tuple(float(f"{level:.15g}") for level in levels))
+
+
+def number(key: str, value: Any, info: KeyInfo) -> float:
+    """A value of a numeric key, in the key's units. `key` names it in errors."""
+    try:
+        amount = parse_quantity(value, info.units) if isinstance(value, str) else value
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+    if isinstance(amount, bool) or not isinstance(amount, int | float) or not abs(amount) < _LARGEST:
+        raise InputError(f"{key}: must be a finite number, not {value!r}.")
+    if info.kind == "float":
+        return float(amount)
+    if amount != math.floor(amount):
+        raise InputError(f"{key}: must be a whole number, not {value!r}.")
+    return int(amount)
+
+
+def _matching(keys: dict[str, Any]) -> list[dict[str, Any]]:
+    """A motion for each file that `glob` matches, in the same order on every system."""
+    pattern = str(keys.pop("glob"))
+    files = [Path(os.path.normpath(file)) for file in glob.glob(pattern, recursive=True)]  # noqa: PTH207
+    if not (files := sorted(filter(Path.is_file, files), key=lambda file: file.parts)):
+        raise InputError(f"vary.motion: no file matches {pattern}. Paths start from the study file.")
+    return [keys | {"file": str(file)} for file in files]
+
+
+def _parse_motions(key: str, values: Any, fixed: Mapping[str, Any]) -> Choice:
+    if key == "motion" and isinstance(values, dict) and "glob" in values:
+        values = _matching(dict(values))
+    elif key == "motion" and isinstance(values, dict):
+        values = read_catalogue(validate(_Catalogue, values, "vary.motion").catalogue)
+    entry_type = dict if key == "motion" else str
+    if not isinstance(values, list) or not values or not all(isinstance(v, entry_type) for v in values):
+        raise InputError(
+            f'vary.{key}: write motion = {{ catalogue = "FILE.csv" }} or {{ glob = "*.AT2" }}, or a list such as '
+            'motion = [{ file = "a.AT2" }, { file = "b.AT2" }] or "motion.file" = ["a.AT2", "b.AT2"].'
+        )
+    labels, settings, seen = [], [], Counter[str]()
+    for count, entry in enumerate(values, start=1):
+        motion = (
+            {"file": entry} if key == "motion.file" else _OF_ONE_FILE | entry if "file" in entry else entry
+        )
+        label = Path(str(motion["file"])).name if "file" in motion else f"motion {count}"
+        seen[label] += 1
+        labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+        settings.append({f"motion.{name}": value for name, value in motion.items()} | dict(fixed))
+    return Choice(key, tuple(labels), tuple(settings))

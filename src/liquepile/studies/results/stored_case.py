@@ -1,0 +1,79 @@
+"""One case of a store, as a case file that needs nothing else."""
+
+import json
+import warnings
+from typing import Any
+
+import tomli_w
+
+from liquepile import analyses
+from liquepile.case import AnyCase
+from liquepile.errors import InputError, InputWarning
+from liquepile.motions.record import Record
+from liquepile.storage import Address, Table
+from liquepile.studies.design.study import Study
+from liquepile.studies.results.layout import SOLVER
+
+# A stored record has been processed already.
+_AS_IT_IS = {"baseline": False, "low_cut": 0.0, "trim": False}
+_OF_THE_FILE = ("file", "unit", "component")
+
+
+def stored_study(table: Table) -> Study:
+    """The study that a store holds, with its records."""
+    description = json.loads(table.attributes["study"])
+    if any("motion" not in entry for entry in description["records"]):
+        raise InputError(
+            f"{table.path} does not say how its records were read. Sweep the study to a new store."
+        )
+    records = {}
+    for entry in description["records"]:
+        samples, details = table.read_series(entry["digest"])
+        records[entry["digest"]] = Record(samples, details["dt"], details["name"])
+    return Study.from_description(description, records)
+
+
+def cell(table: Table, name: str, number: int) -> Any:
+    """One value of a column."""
+    return table.read(name, slice(number, number + 1)).tolist()[0]
+
+
+def stored_row(table: Table, study: Study, number: int) -> tuple[AnyCase, Record | None]:
+    """A row's case, and its unscaled record."""
+    try:
+        case = study.case([cell(table, axis.key, number) for axis in study.axes])
+    except InputError as error:
+        raise InputError(f"Case {number} of {table.path} is no valid case: {error}") from None
+    if case.motion is None or case.motion.file is None:
+        return case, study.record_of(case)
+    # The row's own digest stays right even if its file was renamed between sweeps.
+    records = {record.digest: record for record in study.records.values()}
+    return case, records.get(cell(table, "record", number)) or study.record_of(case)
+
+
+def case_file(store: Address, number: int) -> str:
+    """The TOML text of a stored case, with the samples of its record if that came from a file."""
+    table = Table(store)
+    if not 0 <= number < table.size:
+        raise InputError(f"--case: {store} holds cases 0 to {table.size - 1}, not {number}.")
+    study = stored_study(table)
+    case, record = stored_row(table, study, number)
+    data = case.model_dump(mode="json", exclude_none=True)
+    if (motion := case.motion) and record:
+        if motion.file is not None:
+            data["motion"] = {k: v for k, v in data["motion"].items() if k not in _OF_THE_FILE} | _AS_IT_IS
+            data["motion"] |= {"event": motion.earthquake(record), "dt": record.dt}
+            data["motion"]["acceleration"] = record.acceleration.tolist()
+        if cell(table, "record", number) not in ("", record.digest):
+            _warn(f"This machine generates the motion of case {number} differently from the sweep")
+    solver = (SOLVER in table.names() and cell(table, SOLVER, number)) or table.attributes["solver_version"]
+    if solver != analyses.solver_version():
+        _warn(f"{store} was computed by solver {solver}, and this is solver {analyses.solver_version()}")
+    models = ", ".join(study.models) or "none"
+    return (
+        f"# Case {number} of a sweep by solver {solver}. Dynamic models: {models}.\n\n{tomli_w.dumps(data)}"
+    )
+
+
+def _warn(cause: str) -> None:
+    warnings.warn(f"{cause}, so a run may not give the stored results.", InputWarning, stacklevel=1)

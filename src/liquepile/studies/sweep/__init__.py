@@ -1,0 +1,1 @@
+"""Running a study: joins the cluster, the analyses and the store."""

@@ -28,6 +28,9 @@ class Group:
     springs: dict[str, Floats] = field(default_factory=dict, repr=False)
     """One row for each soil spring: its `depth`, `length` and the points `y` and `p`. Only in `static`."""
 
+    afterwards: dict[str, Floats] = field(default_factory=dict, repr=False)
+    """The `settlement` against the `time` after the shaking. Only under the mobility law."""
+
     def __getattr__(self, name: str) -> float:
         if name != "values" and name in self.values:
             return self.values[name]

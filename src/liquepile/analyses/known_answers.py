@@ -11,6 +11,7 @@ TOLERANCE = 0.005  # processors differ by a tenth of this at most
 # The sand liquefies and the piles yield. A quiet start sends the tiniest floats through the mesh.
 CASE: dict[str, Any] = {
     "site": {
+        "soil_law": "bowl",
         "water_table": 1,
         "layers": [
             {"name": "sand", "soil": "sand", "thickness": 4, "spt_n": 5, "density": 2},

@@ -88,6 +88,7 @@ def analyse(
     preflight(case, names)
     if case.motion is not None or record is not None:
         record = case.shaking.scaled(load_motion(case.shaking) if record is None else record)
+        record = free_field.as_shaken(case, record)
         if "continuum" in names:
             check_steps(case, build_structure(case), record)
     warm_up(names)  # so that no `seconds` includes compiling

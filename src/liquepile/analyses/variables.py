@@ -58,6 +58,9 @@ _FREE_FIELD = {
     "max_shear_strain": Variable("1", "peak shear strain at any depth"),
     "max_pore_pressure_ratio": Variable("1", "peak excess pore pressure ratio at any depth"),
     "liquefied_thickness": Variable("m", "thickness whose pore pressure ratio passed 0.8"),
+    "settlement": Variable("m", "settlement of the surface once the water has drained", optional=True),
+    "drainage_time": Variable("s", "time after the shaking until 90 % of that settlement", optional=True),
+    "lasting_displacement": Variable("m", "surface displacement that remains", optional=True),
 }
 _PILES = {
     "ductility": Variable("1", "peak curvature over yield curvature, anywhere"),
@@ -88,6 +91,7 @@ _STATIC = _PILES | {
 }
 _DYNAMIC = _PILES | {
     "tank_acceleration": Variable("m/s2", "peak acceleration of the tank's main mode"),
+    "lasting_displacement": Variable("m", "cap displacement that remains", optional=True),
     "energy_error": Variable("1", "largest drift of the energy balance over the largest energy put in"),
     "load_factor": Variable("1", "multiplier on the static loads that gives the dynamic ductility"),
     "ductility_factor": Variable("1", "dynamic over static ductility"),
@@ -100,6 +104,11 @@ _CONTINUUM = _DYNAMIC | {
         "1", "peak shear strain among the piles: the mean over the worst level"
     ),
     "outer_shear_strain": Variable("1", "peak shear strain far from the piles, over the same depths"),
+    "enclosed_settlement": Variable(
+        "m", "mean settlement of the soil among the piles, once drained", optional=True
+    ),
+    "outer_settlement": Variable("m", "settlement far from the piles, once drained", optional=True),
+    "drainage_time": Variable("s", "time after the shaking until 90 % of the settlement", optional=True),
     "elements": Variable("1", "bricks solved, in the part of the ground that symmetry leaves", whole=True),
     "steps": Variable("1", "time steps", whole=True),
 }

@@ -12,6 +12,8 @@ def solver_version() -> str:
     """A hash of the solver's sources, whatever their line ends."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
     for part in _PARTS:
-        for source in sorted((package / part).rglob("*.py"), key=Path.as_posix):
+        for source in sorted(
+            [*(package / part).rglob("*.py"), *(package / part).rglob("*.json")], key=Path.as_posix
+        ):
             digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]

@@ -17,7 +17,7 @@ from liquepile.case.layout import Plan, plan_of
 from liquepile.case.motion import Motion
 from liquepile.case.piles import Piles
 from liquepile.case.settings import Continuum, Springs, Static
-from liquepile.case.site import Site
+from liquepile.case.site import STRESS_FLOORS, Site
 from liquepile.case.tanks import Tank
 from liquepile.errors import InputError
 
@@ -68,6 +68,9 @@ class Case(Section):
     def to_dict(self) -> dict[str, Any]:
         """The keys as a case file would give them: none that is a default or follows from another."""
         data = self.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+        data["site"].pop("stress_floor", None)  # its default follows the law
+        if self.site.stress_floor != STRESS_FLOORS[self.site.soil_law]:
+            data["site"]["stress_floor"] = self.site.stress_floor
         for section, given, derived in _FOLLOWERS:
             if given in data[section]:
                 del data[section][derived]

@@ -86,6 +86,10 @@ class Motion(Section):
         "outcrop", description="An outcrop motion, or one within the ground (a borehole or a shaking table)"
     )
 
+    directions: Annotated[int, quantity("", ge=1, le=2)] = Field(
+        2, description="1 if the ground truly shakes one way, as on a shaking table"
+    )
+
     @model_validator(mode="before")
     @classmethod
     def _spectrum_alone(cls, data: Any) -> Any:
@@ -197,7 +201,8 @@ class Motion(Section):
                 f"Scaling takes {record.name or 'the record'} to {abs(factor) * strongest:.3g} m/s2, "
                 f"beyond any earthquake ({MAX_ACCELERATION:g} m/s2). Lower {keys}."
             )
-        return Record(factor * record.acceleration, record.dt, record.name)
+        across = record.across and Record(factor * record.across.acceleration, record.dt, record.across.name)
+        return Record(factor * record.acceleration, record.dt, record.name, across)
 
     def earthquake(self, record: Record) -> str:
         """The label that groups cases for validation: `event`, or else one for each file or seed."""

@@ -1,12 +1,14 @@
 """The ground: layers over an elastic half-space."""
 
 from itertools import accumulate, pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from liquepile.case.base import Section, quantity
 
+SoilLaw = Literal["mobility", "bowl"]
+STRESS_FLOORS = {"mobility": 0.005, "bowl": 0.05}
 MAX_LAYERS = 200
 MAX_DEPTH = 300.0
 _CurvePoint = tuple[
@@ -56,29 +58,33 @@ class Layer(Section):
     fines: Annotated[float, quantity("%", ge=0, le=100)] = 0.0
     """Fines content."""
     plasticity_index: Annotated[float, quantity("", ge=0, le=500)] | None = None
-    """For F_L only: soil with more than 15, and more than 35 % of fines, is not judged."""
+    """Sets the modulus curve (default: 30 in clay). With more than 15, and over 35 % of fines, F_L is not judged."""
     d50: Annotated[float, quantity("mm", gt=0, le=75)] | None = None
     """Mean grain size. For JRA's F_L only: gravel from 2 mm, and not judged above 10 mm."""
     vs: Annotated[float, quantity("m/s", ge=30, le=2000)] | None = None
     """Shear-wave velocity. Default: 80 N^(1/3), or 100 N^(1/3) in clay."""
     friction_angle: Annotated[float, quantity("degree", ge=0, le=50)] | None = None
-    """Default: 15 + sqrt(15 N) up to 45, or 0 in clay."""
+    """Default: 0 in clay. In sand, 15 + sqrt(15 N) up to 45, but the mobility law takes [its own](soil.md#parameters)."""
     cohesion: Annotated[float, quantity("kPa", ge=0, le=5000)] | None = None
-    """Default: 6.25 N in clay, otherwise 0."""
+    """Default: 0, or 6.25 N in clay, which the mobility law [raises in soft clay](soil.md#parameters)."""
+    relative_density: Annotated[float, quantity("%", ge=10, le=100)] | None = None
+    """Of sand, for the mobility law. Default: from N, fines and depth."""
+    permeability: Annotated[float, quantity("m/s", ge=1e-12, le=1)] | None = None
+    """For the mobility law. Default: 1e-8 in clay; 1e-4 in sand and 1e-3 in gravel, a tenth for each 20 % of fines."""
     reference_strain: Annotated[float, quantity("", ge=1e-5, le=0.02)] | None = None
-    """Strain at which the modulus has halved. Default: 5e-4 sqrt(mean stress / 50 kPa), or 1.2e-3 in clay."""
+    """Strain at which the modulus has halved. Default: from the stress, and the soil or its plasticity."""
     max_damping: Annotated[float, quantity("", ge=0.1, le=0.35)] | None = None
-    """Damping ratio at large strain. Default: 0.24, or 0.20 in clay."""
+    """Bowl law only: damping ratio at large strain. Default: 0.24, or 0.20 in clay."""
     elastic: bool | None = None
-    """Keeps the layer linear. Default: true only for a bearing gravel, with N of 30 or more."""
+    """Keeps the layer linear. Default: false, but the bowl law keeps gravel with N of 30 or more linear."""
     liquefiable: bool | None = None
-    """Whether it can liquefy below the water table. Default: true for sand and gravel that is not elastic."""
+    """Whether it can liquefy below the water table. Default: true, but for clay, elastic soil and gravel with N of 30 or more."""
     cyclic_strength: Annotated[float, quantity("", ge=0.05, le=2)] | None = None
-    """R_L, the stress ratio that liquefies it in 20 cycles. Default: from N, fines and depth (JRA 2017)."""
+    """R_L, the stress ratio that liquefies it in 20 cycles. Default: from N, fines and depth."""
     strength_curve: Annotated[tuple[StrengthPoint, ...], Field(min_length=1, max_length=50)] | None = None
     """Laboratory points to calibrate the pore pressure to."""
     bowl: Bowl | None = None
-    """Pore-pressure parameters, in place of any calibration."""
+    """Pore-pressure parameters of the bowl law, in place of any calibration."""
     deformation_modulus: Annotated[float, quantity("kPa", ge=100, le=1e7)] | None = None
     """E0 of the static springs. Default: 2800 N for JRA, and 700 N for AIJ."""
     eps50: Annotated[float, quantity("", ge=0.001, le=0.05)] | None = None
@@ -94,7 +100,7 @@ class Layer(Section):
 
     @property
     def is_elastic(self) -> bool:
-        """Whether the dynamic models keep it linear."""
+        """Whether the bowl law keeps it linear."""
         if self.elastic is None:
             return self.soil == "gravel" and self.spt_n >= 30 and not self.liquefiable
         return self.elastic
@@ -147,10 +153,17 @@ class Site(Section):
     layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)]
     """From the surface down."""
     bedrock: Bedrock = Bedrock()
-    stress_floor: Annotated[float, quantity("", ge=0.005, le=1)] = 0.05
-    """Least effective stress of liquefied soil, over its initial value. It moves ductility a lot."""
+    soil_law: SoilLaw = "mobility"
+    """The [soil law](soil.md) of the dynamic models. Giving `strength_cap` or a layer's `bowl` selects "bowl"."""
+    stress_floor: Annotated[float, quantity("", ge=0.001, le=1)] = STRESS_FLOORS["mobility"]
+    """Least effective stress of liquefied soil, over its initial value. The bowl law depends on it, and takes 0.05."""
     strength_cap: bool = False
-    """Caps the soil's shear stress at its Mohr-Coulomb strength. It moves ductility a lot."""
+    """Bowl law only: caps the soil's shear stress at its Mohr-Coulomb strength. The mobility law always does."""
+
+    @property
+    def is_mobile(self) -> bool:
+        """Whether the soil law is "mobility"."""
+        return self.soil_law == "mobility"
 
     @property
     def bottoms(self) -> tuple[float, ...]:
@@ -161,6 +174,28 @@ class Site(Section):
     def depth(self) -> float:
         """Depth of the bedrock, in m."""
         return self.bottoms[-1]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _choose_law(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        site = handler(data)
+        if not isinstance(data, dict):
+            return site
+        given, bowls = site.model_fields_set, any(layer.bowl for layer in site.layers)
+        law = (
+            site.soil_law
+            if "soil_law" in given
+            else "bowl"
+            if bowls or "strength_cap" in given
+            else "mobility"
+        )
+        if law == "mobility" and (bowls or site.strength_cap):
+            key = "a layer's `bowl`" if bowls else "`strength_cap`"
+            raise ValueError(
+                f'site.soil_law: {key} belongs to the bowl law. Remove it, or use soil_law = "bowl"'
+            )
+        floor = site.stress_floor if "stress_floor" in given else STRESS_FLOORS[law]
+        return site.model_copy(update={"soil_law": law, "stress_floor": floor})
 
     @model_validator(mode="after")
     def _check(self) -> Self:

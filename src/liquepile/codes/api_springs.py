@@ -42,13 +42,23 @@ def sand_gradient(friction: Floats, submerged: ArrayLike) -> Floats:
     return np.asarray(np.maximum(np.where(submerged, wet, dry), 5400))
 
 
+def sand_limit(depth: Floats, stress: Floats, friction: Floats, diameter: float, cyclic: bool) -> Floats:
+    """A pu, from the vertical effective stress."""
+    first, second, third = sand_coefficients(friction)
+    limit = np.minimum(first * depth + second * diameter, third * diameter) * stress
+    return np.asarray(limit * (0.9 if cyclic else np.maximum(0.9, 3 - 0.8 * depth / diameter)))
+
+
+def clay_limit(depth: Floats, stress: Floats, strength: Floats, diameter: float) -> Floats:
+    """pu, from the vertical effective stress and su."""
+    return np.minimum((3 * strength + stress) * diameter + _J * strength * depth, 9 * strength * diameter)
+
+
 def sand_curve(
     depth: Floats, stress: Floats, friction: Floats, gradient: Floats, diameter: float, cyclic: bool
 ) -> tuple[Floats, Floats]:
     """Points (springs, points) of y and p = A pu tanh(k z y / (A pu)), from the vertical effective stress."""
-    first, second, third = sand_coefficients(friction)
-    limit = np.minimum(first * depth + second * diameter, third * diameter) * stress
-    limit *= 0.9 if cyclic else np.maximum(0.9, 3 - 0.8 * depth / diameter)
+    limit = sand_limit(depth, stress, friction, diameter, cyclic)
     return np.outer(limit / (gradient * depth), _TANH), np.outer(limit, np.tanh(_TANH))
 
 
@@ -64,7 +74,7 @@ def clay_curve(
 ) -> tuple[Floats, Floats]:
     """Points (springs, points) of y and p, for su up to 96 kPa. Straight below 0.005 y50."""
     check_range("su in kPa", strength, 0, 96, "Matlock's curve for soft clay")
-    limit = np.minimum((3 * strength + stress) * diameter + _J * strength * depth, 9 * strength * diameter)
+    limit = clay_limit(depth, stress, strength, diameter)
     ratio = np.where(_CUBE_ROOT == 5, 3, _CUBE_ROOT) if cyclic else _CUBE_ROOT
     shape = np.minimum(0.5 * np.cbrt(ratio), 0.72 if cyclic else 1.0)
     if cyclic:

@@ -18,9 +18,14 @@ def stress_reduction(depth: Floats, magnitude: float) -> Floats:
     return np.asarray(np.exp(alpha + beta * magnitude))
 
 
+def fines_increment(fines: Floats) -> Floats:
+    """What fines, in percent, add to (N1)60."""
+    return np.asarray(np.exp(1.63 + 9.7 / (fines + 0.01) - (15.7 / (fines + 0.01)) ** 2))
+
+
 def corrected_n(n60: Floats, effective_stress: Floats, fines: Floats) -> Floats:
     """(N1)60cs, the clean-sand blow count at one atmosphere. Fines in percent."""
-    increment = np.exp(1.63 + 9.7 / (fines + 0.01) - (15.7 / (fines + 0.01)) ** 2)
+    increment = fines_increment(fines)
     relief, corrected = _ATMOSPHERE / effective_stress, n60 + increment
     for _ in range(100):
         exponent = 0.784 - 0.0768 * np.sqrt(np.minimum(corrected, _DENSEST))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from liquepile.kernels.bowl import contract, soften
 from liquepile.kernels.jit import inline, piece
 from liquepile.kernels.lanes import (
     WIDTH,
@@ -30,16 +31,15 @@ from liquepile.kernels.lanes import (
     unstack,
     wide,
 )
+from liquepile.kernels.mobility import dilate
 from liquepile.kernels.soil import (
     RESIDUAL,
     SLIDERS,
     STIFFNESS,
     YIELD_STRAIN,
     Soil,
-    contract,
     parameter,
     respond,
-    soften,
     strain_of,
     wake,
 )
@@ -69,6 +69,7 @@ class Bricks(NamedTuple):
     awake: NDArray[np.int32]  # sliders of each tile that are near enough to yielding to be followed
     residual: Singles  # stiffness of the other springs
     secant: Singles  # least secant modulus so far, which resists the hourglass modes
+    least_secant: Singles  # of each layer: liquefied sand is soft only until it dilates
     peak_strain: Singles
     least_scale: Singles
     displacement: Singles  # as it will be one viscous time later
@@ -124,26 +125,33 @@ def _close_frame(bricks: Bricks, layer: int) -> None:
         (layer + 1) * bricks.tiles,
     )
     if bricks.liquefiable[layer]:
-        for tile in range(first, last):
-            contract(soil, tile, strain_of(soil, tile, like))
-        for tile in range(first, last):
-            scale = soften(soil, tile, strain_of(soil, tile, like))
-            store(bricks.least_scale, tile * WIDTH, minimum(load(bricks.least_scale, tile * WIDTH), scale))
+        if soil.mobile:
+            for tile in range(first, last):
+                stress = load_like(bricks.work, (tile - first) * WIDTH * WORK, like)
+                dilate(soil, tile, strain_of(soil, tile, like), stress)
+        else:
+            for tile in range(first, last):
+                contract(soil, tile, strain_of(soil, tile, like))
+            for tile in range(first, last):
+                soften(soil, tile, strain_of(soil, tile, like))
+        for at in range(first * WIDTH, last * WIDTH, WIDTH):
+            store(bricks.least_scale, at, minimum(load(bricks.least_scale, at), load(soil.scale, at)))
     for tile in range(first, last):
         at, awake, strain = tile * WIDTH, bricks.awake[tile], strain_of(soil, tile, like)
-        squared, scale = dot(strain, strain) + 1e-30, load(soil.scale, at)
+        squared, reach = dot(strain, strain) + 1e-30, load(soil.reach, at)
         inverse = inverse_root(squared)
         peak = maximum(load(bricks.peak_strain, at), squared * inverse)
         store(bricks.peak_strain, at, peak)
         secant = load(bricks.residual, at)
         for i in range(awake):
-            share = minimum(scale * inverse * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
+            share = minimum(reach * inverse * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
             secant += parameter(soil, tile, STIFFNESS + i) * share
         # It only ever falls, so the hourglass springs cannot pump energy in.
-        store(bricks.secant, at, minimum(load(bricks.secant, at), scale * secant))
+        secant = maximum(load(soil.stiffness, at) * secant, bricks.least_secant[layer])
+        store(bricks.secant, at, minimum(load(bricks.secant, at), secant))
         # A slider that has never yielded holds just the total strain. It wakes just before it could.
         while awake < SLIDERS:
-            if total(maximum(_MARGIN * peak - scale * parameter(soil, tile, YIELD_STRAIN + awake), 0.0)) == 0:
+            if total(maximum(_MARGIN * peak - reach * parameter(soil, tile, YIELD_STRAIN + awake), 0.0)) == 0:
                 break
             wake(soil, tile, awake, strain)
             awake += 1

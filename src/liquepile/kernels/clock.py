@@ -26,18 +26,19 @@ class Clock(NamedTuple):
     steps: int  # in a frame
     frames: int
     lead: float  # the soil's viscous time over dt
-    acceleration: NDArray[np.float64]  # m/s2
+    acceleration: NDArray[np.float64]  # (directions, samples), m/s2
     samples: float  # of it in one step
 
 
 @inline
-def input_acceleration(clock: Clock, step: int) -> float:
+def input_acceleration(clock: Clock, step: int, direction: int = 0) -> float:
     """The record at a step, interpolated linearly; zero after its end."""
     position = step * clock.samples
     i = int(position)
-    if i + 1 >= len(clock.acceleration):
+    if i + 1 >= clock.acceleration.shape[1]:
         return 0.0
-    return float(clock.acceleration[i] + (position - i) * (clock.acceleration[i + 1] - clock.acceleration[i]))
+    before, after = clock.acceleration[direction, i], clock.acceleration[direction, i + 1]
+    return float(before + (position - i) * (after - before))
 
 
 @inline

@@ -28,6 +28,7 @@ from liquepile.kernels.lanes import (
     wide,
 )
 from liquepile.kernels.springs import react
+from liquepile.kernels.water import Water, seep
 
 
 class Nodes(NamedTuple):
@@ -182,6 +183,7 @@ def _scatter(coupling: Coupling, pile_force: Singles) -> None:
 def shake_continuum(
     bricks: Bricks,
     nodes: Nodes,
+    water: Water,
     coupling: Coupling,
     foundation: Foundation,
     clock: Clock,
@@ -207,6 +209,7 @@ def shake_continuum(
             balance.absorbed += scale * absorbed
             balance.latest -= scale * absorbed
             balance.kinetic = 0.5 * nodes.images * kinetic
+        seep(bricks.soil, water, frame, clock.dt * clock.steps)
         _sample(bricks.soil.contraction, bricks.tiles * WIDTH, coupling.cells, top, tip, coupling.contraction)
         status = close_frame(foundation, frame, coupling.contraction, lane)
         if not audit(balance):

@@ -9,6 +9,7 @@ Loads and stores take a flat offset and check no bounds: callers pad their array
 import math
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -204,12 +205,15 @@ def _shift(builder: Any, before: Any, values: Any) -> Any:
 shift = _primitive(2, _shift)
 
 
-def _pointers(context: Any, builder: Any, call: Any, values: Any, kind: LanesType) -> list[Any]:
-    data = context.make_array(call.args[0])(context, builder, values[0]).data
+def _pointers(context: Any, builder: Any, call: Any, values: Any, kind: LanesType, rows: bool) -> list[Any]:
+    """To each component: one straight after another, or in the `rows` of a 2D array."""
+    array = context.make_array(call.args[0])(context, builder, values[0])
     offset = context.cast(builder, values[1], call.args[1], types.intp)
-    steps = [builder.add(offset, offset.type(i * kind.width)) for i in range(kind.components)]
+    gap = builder.extract_value(array.shape, 1) if rows else offset.type(kind.width)
+    steps = [builder.add(offset, builder.mul(gap, offset.type(i))) for i in range(kind.components)]
     return [
-        builder.bitcast(builder.gep(data, [step], inbounds=True), kind.vector.as_pointer()) for step in steps
+        builder.bitcast(builder.gep(array.data, [step], inbounds=True), kind.vector.as_pointer())
+        for step in steps
     ]
 
 
@@ -217,8 +221,8 @@ def _is_singles(array: Any) -> bool:
     return isinstance(array, types.Array) and array.dtype == types.float32 and array.layout == "C"
 
 
-def _emit_load(context: Any, builder: Any, call: Any, values: Any) -> Any:
-    pointers = _pointers(context, builder, call, values, call.return_type)
+def _emit_load(context: Any, builder: Any, call: Any, values: Any, rows: bool = False) -> Any:
+    pointers = _pointers(context, builder, call, values, call.return_type, rows)
     return _join(builder, [builder.load(pointer, align=4) for pointer in pointers])
 
 
@@ -226,17 +230,23 @@ def _load(typing: Any, array: Any, offset: Any) -> Any:
     return (LanesType()(array, offset), _emit_load) if _is_singles(array) else None
 
 
-def _load_like(typing: Any, array: Any, offset: Any, like: Any) -> Any:
-    return (like(array, offset, like), _emit_load) if _is_singles(array) else None
+def _loader(rows: bool) -> Any:
+    def load(typing: Any, array: Any, offset: Any, like: Any) -> Any:
+        return (like(array, offset, like), partial(_emit_load, rows=rows)) if _is_singles(array) else None
+
+    return intrinsic(load)
 
 
-def _store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        for i, pointer in enumerate(_pointers(context, builder, call, values, value)):
-            builder.store(builder.extract_value(values[2], i), pointer, align=4)
-        return context.get_dummy_value()
+def _storer(rows: bool) -> Any:
+    def store(typing: Any, array: Any, offset: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+            for i, pointer in enumerate(_pointers(context, builder, call, values, value, rows)):
+                builder.store(builder.extract_value(values[2], i), pointer, align=4)
+            return context.get_dummy_value()
 
-    return (types.none(array, offset, value), emit) if _is_singles(array) else None
+        return (types.none(array, offset, value), emit) if _is_singles(array) else None
+
+    return intrinsic(store)
 
 
 def _filler(result: LanesType) -> Any:
@@ -247,6 +257,11 @@ def _filler(result: LanesType) -> Any:
         return result(number), emit
 
     return intrinsic(fill)
+
+
+def _zero_like(typing: Any, markers: Any) -> Any:
+    result = LanesType(components=markers.count)
+    return result(markers), lambda context, *_: ir.Constant(context.get_value_type(result), None)
 
 
 def _size(typing: Any, value: Any) -> Any:
@@ -292,10 +307,12 @@ def _unstack(typing: Any, value: Any) -> Any:
 
 
 load = intrinsic(_load)  # (array, offset): 16 lanes
-load_like = intrinsic(_load_like)  # (array, offset, like): the type of `like`
-store = intrinsic(_store)  # (array, offset, value)
+load_like = _loader(rows=False)  # (array, offset, like): the type of `like`
+store = _storer(rows=False)  # (array, offset, value)
+load_rows, store_rows = _loader(rows=True), _storer(rows=True)  # the same, with a row for each component
 wide = _filler(LanesType())  # (number): 16 equal lanes
 narrow = _filler(LanesType(width=1))  # (number): one lane
+zero_like = intrinsic(_zero_like)  # (tuple): 16 lanes of zero, with a component for each of its items
 size = intrinsic(_size)  # (value): how many floats it holds
 total = intrinsic(_total)  # (value): the sum of its lanes, as a float
 dot = intrinsic(_dot)  # (a, b): summed over components, lane by lane

@@ -1,7 +1,7 @@
-"""The soil law: parallel elastic-plastic springs (Iwan) whose scale follows the bowl model's pore pressure.
+"""The soil's skeleton: parallel elastic-plastic springs (Iwan), which the pore pressure scales.
 
-It works on tiles of 16 points. A strain has one component in a column or a pile spring and five in a
-brick, where its length is the engineering shear strain.
+It works on tiles of 16 points. A strain has one component in a pile spring, one or two in a column, and five
+in a brick. Its length is the engineering shear strain. `mobility` or `bowl` gives the pore pressure.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.kernels.functions import clip, exp2, log2
+from liquepile.kernels.functions import clip
 from liquepile.kernels.jit import inline
 from liquepile.kernels.lanes import (
     WIDTH,
@@ -19,9 +19,8 @@ from liquepile.kernels.lanes import (
     inverse_root,
     load,
     load_like,
-    maximum,
     minimum,
-    root,
+    padded,
     size,
     store,
     total,
@@ -29,16 +28,25 @@ from liquepile.kernels.lanes import (
 )
 
 SLIDERS = 9  # springs that yield; one more stays elastic
-_TINY = 1e-30
+TINY = 1e-30
 
 # Rows of a material.
 STIFFNESS = 0  # SLIDERS rows, kPa
 YIELD_STRAIN = STIFFNESS + SLIDERS  # SLIDERS rows
 RESIDUAL = YIELD_STRAIN + SLIDERS  # stiffness of the elastic spring, kPa
-DILATION, EXPONENT, CONTRACTION_C, CONTRACTION_D, DEAD_ZONE = range(RESIDUAL + 1, RESIDUAL + 6)
-SOFTENING = DEAD_ZONE + 1  # halvings of the scale for a unit volumetric strain; 0 where it cannot liquefy
-LEAST_SCALE = SOFTENING + 1
-FIELDS = LEAST_SCALE + 1
+# 0 where it cannot liquefy. Elsewhere 1, or in the bowl model the halvings of the scale for a unit volumetric strain.
+SOFTENING = RESIDUAL + 1
+LEAST_SCALE, DEAD_ZONE = SOFTENING + 1, SOFTENING + 2
+DILATION, EXPONENT, CONTRACTION_C, CONTRACTION_D = range(DEAD_ZONE + 1, DEAD_ZONE + 5)  # of the bowl model
+# Of the mobility law, whose module explains them.
+COMPACTING, DILATANCY, LOSS, RELEASE, ONSET, WIDENING, PER_STRENGTH, PER_MOST_SCALE = range(
+    CONTRACTION_D + 1, CONTRACTION_D + 9
+)
+# Of its water.
+PERMEABILITY, VERTICAL_STRESS, CYCLIC_STRENGTH, SWELLING, SETTLING = range(
+    PER_MOST_SCALE + 1, PER_MOST_SCALE + 6
+)
+FIELDS = SETTLING + 1
 
 # A tile's memory holds its total strain, and then each slider's elastic strain.
 STRAIN, SLOTS = 0, SLIDERS + 1
@@ -47,26 +55,35 @@ STRAIN, SLOTS = 0, SLIDERS + 1
 class Soil(NamedTuple):
     """Materials and state of many tiles of points."""
 
+    mobile: bool  # whether the law is `mobility`, and not `bowl`
     materials: Singles  # (kinds, FIELDS, WIDTH)
     kind: NDArray[np.int32]  # the material of each tile
     memory: Singles  # (tiles, SLOTS, components, WIDTH)
-    scale: Singles  # sqrt(mean effective stress over its initial value)
+    scale: Singles  # sqrt(effective stress over its initial value)
+    stiffness: Singles  # multiplies that of each spring
+    reach: Singles  # multiplies their yield strains
     increment: Singles  # of the last step
     centre: Singles  # of the dead zone in strain space
-    path: Singles  # length of the strain path that has dragged the dead zone
-    contraction: Singles  # the volumetric strain that this would cause if drained
+    path: Singles  # bowl: the length that has dragged the dead zone. Mobility: the dilation, a vector
+    contraction: Singles  # bowl: the volumetric strain if drained. Mobility: the compaction
 
 
-def at_rest(materials: Singles, kind: NDArray[np.int32] | None = None, components: int = 1) -> Soil:
+def at_rest(
+    materials: Singles, kind: NDArray[np.int32] | None = None, components: int = 1, *, mobile: bool
+) -> Soil:
     """Unstrained soil. By default each tile has its own material."""
     kind = np.arange(len(materials), dtype=np.int32) if kind is None else kind
     tiles, points = len(kind), len(kind) * WIDTH
-    scale = zeros(points)
-    scale[:] = 1
-    memory = zeros(tiles, SLOTS, components, WIDTH)
-    # The spare tile of contraction is for the springs that read it.
-    others = (zeros(length) for length in (points, points * components, points, points + WIDTH))
-    return Soil(materials, kind, memory, scale, *others)
+    scales = [padded(np.ones(points), points) for _ in range(3)]
+    return Soil(
+        mobile,
+        materials,
+        kind,
+        zeros(tiles, SLOTS, components, WIDTH),
+        *(scales if mobile else scales[:1] * 3),  # in the bowl model, the three are one
+        *(zeros(points * components) for _ in range(3)),
+        zeros(points + WIDTH),  # with a spare tile for the springs that read it
+    )
 
 
 @inline
@@ -95,6 +112,12 @@ def _within(strain: Lanes, bound: Lanes) -> Lanes:
 
 
 @inline
+def drawn_back(strain: Lanes, radius: Lanes) -> Lanes:
+    """`strain`, at most `radius` long."""
+    return _within(strain, _bound(strain, radius))
+
+
+@inline
 def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes) -> Lanes:
     """Bring a tile to a total `strain`, and return its stress in kPa.
 
@@ -102,24 +125,24 @@ def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes)
     """
     memory, materials, step = soil.memory, soil.materials, size(strain)
     start, material = tile * SLOTS * step, soil.kind[tile] * FIELDS * WIDTH
-    scale = load(soil.scale, tile * WIDTH)
+    reach = load(soil.reach, tile * WIDTH)
     increment = strain - load_like(memory, start + STRAIN * step, strain)
     store(memory, start + STRAIN * step, strain)
     stress = residual * strain
     # Each slider is begun one turn before it is finished, which hides the wait for its inverse root.
     if sliders:
         trial = load_like(memory, start + step, strain) + increment
-        bound = _bound(trial, scale * load(materials, material + YIELD_STRAIN * WIDTH))
+        bound = _bound(trial, reach * load(materials, material + YIELD_STRAIN * WIDTH))
         for i in range(1, sliders):
             following = load_like(memory, start + (1 + i) * step, strain) + increment
-            next_bound = _bound(following, scale * load(materials, material + (YIELD_STRAIN + i) * WIDTH))
+            next_bound = _bound(following, reach * load(materials, material + (YIELD_STRAIN + i) * WIDTH))
             elastic, trial, bound = _within(trial, bound), following, next_bound
             store(memory, start + i * step, elastic)
             stress += load(materials, material + (STIFFNESS + i - 1) * WIDTH) * elastic
         elastic = _within(trial, bound)
         store(memory, start + sliders * step, elastic)
         stress += load(materials, material + (STIFFNESS + sliders - 1) * WIDTH) * elastic
-    return scale * stress
+    return load(soil.stiffness, tile * WIDTH) * stress
 
 
 @inline
@@ -130,13 +153,13 @@ def wake(soil: Soil, tile: int, slider: int, strain: Lanes) -> None:
 
 @inline
 def respond_viscously(soil: Soil, tile: int, increment: Lanes, lead: float) -> Lanes:
-    """Strain a one-component tile by `increment`, and return its stress.
+    """Strain a tile by `increment`, and return its stress.
 
     The law sees the strain as it will be `lead` steps later. That is a viscosity in proportion to the
     tangent modulus, so it never carries yielded soil.
     """
-    ahead = increment + lead * (increment - load(soil.increment, tile * WIDTH))
-    store(soil.increment, tile * WIDTH, increment)
+    ahead = increment + lead * (increment - load_like(soil.increment, tile * size(increment), increment))
+    store(soil.increment, tile * size(increment), increment)
     return respond(soil, tile, strain_of(soil, tile, ahead) + ahead, SLIDERS, parameter(soil, tile, RESIDUAL))
 
 
@@ -144,28 +167,3 @@ def respond_viscously(soil: Soil, tile: int, increment: Lanes, lead: float) -> L
 def can_soften(soil: Soil, tile: int) -> bool:
     """Whether any point of a tile builds up pore pressure. The scale of the others stays at 1."""
     return total(parameter(soil, tile, SOFTENING)) > 0
-
-
-@inline
-def contract(soil: Soil, tile: int, strain: Lanes) -> None:
-    """Drag the dead zone after `strain`, and update the contraction G* / (C + D G*)."""
-    at, points = tile * size(strain), tile * WIDTH
-    centre = load_like(soil.centre, at, strain)
-    offset = strain - centre
-    drag = offset - _within(offset, _bound(offset, parameter(soil, tile, DEAD_ZONE)))
-    store(soil.centre, at, centre + drag)
-    path = load(soil.path, points) + root(dot(drag, drag))
-    store(soil.path, points, path)
-    resistance = parameter(soil, tile, CONTRACTION_C) + parameter(soil, tile, CONTRACTION_D) * path
-    store(soil.contraction, points, path / resistance)
-
-
-@inline
-def soften(soil: Soil, tile: int, strain: Lanes) -> Lanes:
-    """Set and return the scale, from the contraction and the dilation A Gamma^B at constant volume."""
-    power = exp2(0.5 * parameter(soil, tile, EXPONENT) * log2(dot(strain, strain) + _TINY))
-    volume = load(soil.contraction, tile * WIDTH) + parameter(soil, tile, DILATION) * power
-    scale = exp2(-parameter(soil, tile, SOFTENING) * maximum(volume, 0.0))
-    scale = maximum(scale, parameter(soil, tile, LEAST_SCALE))
-    store(soil.scale, tile * WIDTH, scale)
-    return scale

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from liquepile.kernels.bowl import soften
 from liquepile.kernels.clock import Clock
 from liquepile.kernels.jit import inline
 from liquepile.kernels.lanes import WIDTH, Lanes, Singles, load, load_like, pick, size, store, total, wide
-from liquepile.kernels.soil import Soil, can_soften, respond_viscously, soften, strain_of
+from liquepile.kernels.mobility import dilate
+from liquepile.kernels.soil import SOFTENING, Soil, can_soften, parameter, respond_viscously, strain_of
 
 Indices = NDArray[np.int32]
 
@@ -41,6 +43,7 @@ class Springs(NamedTuple):
     inverse_length: Singles  # strain for a unit stretch
     area: Singles  # force for a unit stress
     force: Singles  # on the ground
+    borrowed: Singles  # the contraction that each has taken from the ground
 
 
 @inline
@@ -79,6 +82,8 @@ def stretch_springs(
         )
         stretch = pile_rate * clock.dt - ground_move
         stress = respond_viscously(springs.soil, tile, stretch * load(springs.inverse_length, at), clock.lead)
+        if springs.soil.mobile and can_soften(springs.soil, tile):  # once a frame, it would chatter
+            dilate(springs.soil, tile, strain_of(springs.soil, tile, stress), stress)
         force = stress * load(springs.area, at)
         both = (force + load(springs.force, at)) * load(springs.images, at)
         store(springs.force, at, force)
@@ -105,11 +110,15 @@ def soften_springs(springs: Springs, contraction: Singles, lane: Lanes) -> None:
     for tile in range(len(springs.soil.kind)):
         if not can_soften(springs.soil, tile):
             continue
-        at = tile * WIDTH
-        store(
-            springs.soil.contraction, at, _at_node(contraction, springs.ground, springs.stride, at, 0, lane)
-        )
-        soften(springs.soil, tile, strain_of(springs.soil, tile, wide(0.0)))
+        at, soil = tile * WIDTH, springs.soil
+        lent = _at_node(contraction, springs.ground, springs.stride, at, 0, lane)
+        if soil.mobile:
+            lent *= parameter(soil, tile, SOFTENING)
+            store(soil.contraction, at, load(soil.contraction, at) + (lent - load(springs.borrowed, at)))
+            store(springs.borrowed, at, lent)
+        else:
+            store(soil.contraction, at, lent)
+            soften(soil, tile, strain_of(soil, tile, wide(0.0)))
 
 
 @inline

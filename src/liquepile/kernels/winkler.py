@@ -19,9 +19,9 @@ def shake_winkler(column: Column, foundation: Foundation, clock: Clock, first: i
             shaking = input_acceleration(clock, step)
             strain_foundation(foundation, clock, column.velocity, shaking, lane)
             strain_column(column, clock)
-            move_column(column, clock, shaking)
+            move_column(column, clock, step)
             move_foundation(foundation, clock, shaking, 0.0, 0.0, lane)
-        update_pore_pressure(column)
+        update_pore_pressure(column, clock, frame)
         status = close_frame(foundation, frame, column.soil.contraction, lane)
         if status != RUNNING:
             return status

@@ -26,6 +26,8 @@ class Record:
     acceleration: Array
     dt: float
     name: str = ""
+    across: "Record | None" = None
+    """The other horizontal component, with the same step and length."""
 
     def __post_init__(self) -> None:
         values = np.array(self.acceleration, dtype=np.float64)
@@ -63,6 +65,6 @@ class Record:
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def __reduce__(self) -> tuple[type["Record"], tuple[Array, float, str]]:
+    def __reduce__(self) -> tuple[type["Record"], tuple[Array, float, str, "Record | None"]]:
         # Through the constructor, so that a worker's copy is read-only too and needs no second compilation.
-        return Record, (self.acceleration, self.dt, self.name)
+        return Record, (self.acceleration, self.dt, self.name, self.across)

@@ -21,16 +21,18 @@ from liquepile.analyses.ground import stepping
 from liquepile.analyses.ground.depths import middles
 from liquepile.analyses.ground.free_field import probe_of, profile_on
 from liquepile.analyses.ground.improvement import design_case
+from liquepile.analyses.ground.seepage import drain
 from liquepile.analyses.group import Group
 from liquepile.analyses.structure.pile_group import Structure
 from liquepile.analyses.structure.spring_positions import contact_with
 from liquepile.case import Case
 from liquepile.errors import InputError
 from liquepile.kernels.bricks import PROBED, Bricks
-from liquepile.kernels.clock import Clock
+from liquepile.kernels.clock import COLLAPSED, Clock
 from liquepile.kernels.continuum import Coupling, Nodes, shake_continuum
 from liquepile.kernels.foundation import Foundation
 from liquepile.kernels.lanes import WIDTH, whole_tiles
+from liquepile.kernels.water import Water
 from liquepile.motions.record import Record
 
 MAX_STEPS = 2_000_000
@@ -41,6 +43,7 @@ class Model(NamedTuple):
 
     bricks: Bricks
     nodes: Nodes
+    water: Water
     coupling: Coupling
     foundation: Foundation
     clock: Clock
@@ -92,11 +95,13 @@ def build_model(solid: Solid, structure: Structure, record: Record, refinement: 
         images,
         mesh.z,
         clock,
+        mobile=solid.profile.mobile,
         pile_side=solid.pile_side(clock.dt),
         carried=carried,
         linked=linked,
     )
-    return Model(solid.bricks(clock, _probes(solid)), nodes, solid.coupling(len(images)), foundation, clock)
+    bricks = solid.bricks(clock, _probes(solid))
+    return Model(bricks, nodes, solid.water(bricks.soil), solid.coupling(len(images)), foundation, clock)
 
 
 def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Group:
@@ -113,6 +118,15 @@ def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Grou
         elements=mesh.elements,
         steps=len(group.histories["time"]) * model.clock.steps,
     )
+    if bricks.soil.mobile and status != COLLAPSED:
+        drainage, area = drain(bricks.soil, model.water), np.outer(np.diff(mesh.y), np.diff(mesh.x))
+        settlement = solid.field(drainage.lost).sum(axis=0) / area
+        group.values.update(
+            enclosed_settlement=np.average(settlement.ravel(), weights=weights),
+            outer_settlement=settlement[-1, -1],
+            drainage_time=drainage.duration,
+        )
+        group.afterwards.update(time=drainage.time, settlement=drainage.share * settlement[-1, -1])
     for place, entry in zip(("enclosed", "outer"), _probes(solid), strict=True):
         kept = bricks.histories[
             : len(group.histories["time"]), bricks.probe[entry // WIDTH], :, entry % WIDTH

@@ -10,19 +10,22 @@ from liquepile.analyses.dynamic.mesh import Mesh, covered, footprints
 from liquepile.analyses.dynamic.piles_and_cap import SpringRows
 from liquepile.analyses.ground import stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, middles, to_nodes
+from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.free_field import Profile
-from liquepile.analyses.ground.soil_parameters import tiled
+from liquepile.analyses.ground.seepage import Direction, build_water
 from liquepile.case import Case
 from liquepile.kernels import soil
 from liquepile.kernels.bricks import PROBED, WORK, Bricks
 from liquepile.kernels.clock import BALANCE, Clock
 from liquepile.kernels.continuum import Coupling, Footprints, Nodes
 from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
+from liquepile.kernels.water import Water
 
 # Saturated soil is as good as incompressible at this speed, and water's own 1,500 m/s only shortens the step.
 P_WAVE_VELOCITY = 600.0
 # Shares of the soil's mass that keep each stiffness stable.
 _FOR_SPRINGS, _FOR_PLAN = 0.25, 0.8
+_HOURGLASS_STRAIN = 0.5  # those modes are never softer than soil that reaches its strength at this strain
 _GROUND_SIDE = (1.3, 5.0)  # least and most multiple of a spring's stiffness that the ground's end counts
 
 
@@ -185,10 +188,14 @@ class Solid:
         """Where a cell of the flattened plan, in a layer, lies in the bricks' arrays."""
         return np.asarray(layer) * self.tiles * WIDTH + np.asarray(cell)
 
-    def field(self, values: Singles) -> Floats:
-        """One of the bricks' arrays as (z, y, x)."""
+    @cached_property
+    def _entries(self) -> NDArray[np.intp]:
         layer, j, i = np.ogrid[: len(self.mesh.z) - 1, : len(self.mesh.y) - 1, : self.row - 1]
-        return values[self.entry(j * self.row + i, layer)].astype(float)
+        return self.entry(j * self.row + i, layer)
+
+    def field(self, values: Singles | Floats) -> Floats:
+        """One of the bricks' arrays as (z, y, x)."""
+        return values[self._entries].astype(float)
 
     def _soil(self) -> tuple[soil.Soil, Floats]:
         """The bricks' soil, and each one's G0. Tiles with the same soil in the same lanes share a material."""
@@ -202,7 +209,32 @@ class Solid:
         elastic = ~table[:, soil.STIFFNESS : soil.YIELD_STRAIN].any(axis=1)
         table[elastic, soil.YIELD_STRAIN : soil.RESIDUAL] = 1e30
         modulus = np.append(self.profile.ground.modulus, self.improved.ground.modulus)[which.ravel()]
-        return soil.at_rest(tiled(table[patterns.ravel()]), kind.astype(np.int32), components=5), modulus
+        materials = tiled(table[patterns.ravel()])
+        return soil.at_rest(materials, kind.astype(np.int32), 5, mobile=self.profile.mobile), modulus
+
+    def _least_secant(self) -> Floats:
+        """Of each layer, for the hourglass modes. The bowl law's floor keeps its own secant up."""
+        if not self.profile.mobile:
+            return np.zeros(len(self.mesh.z) - 1)
+        return 1 / (_HOURGLASS_STRAIN * self.profile.materials[:, soil.PER_STRENGTH])
+
+    def _cells(self, values: ArrayLike, spare: float = 0.0) -> Floats:
+        """The reverse of `field`."""
+        cells = np.full((len(self.mesh.z) - 1) * self.tiles * WIDTH, spare)
+        cells[self._entries] = values
+        return cells
+
+    def water(self, state: soil.Soil) -> Water:
+        """The water at rest. None enters the cap."""
+        mesh = self.mesh
+        down, across, along = np.ix_(np.diff(mesh.z), np.diff(mesh.y), np.diff(mesh.x))
+        in_cap = mesh.under_cap & (middles(mesh.z) < self.case.cap.depth)[:, None, None]
+        directions = [
+            Direction(self.tiles * WIDTH, self._cells(down, 1.0)),
+            Direction(self.row, self._cells(across, 1.0), self._cells((mesh.y[1:] < mesh.y[-1])[:, None])),
+            Direction(1, self._cells(along, 1.0)),
+        ]
+        return build_water(state, self._cells(down * across * along * ~in_cap), directions)
 
     def bricks(self, clock: Clock, probes: NDArray[np.intp]) -> Bricks:
         """The bricks at rest. The histories of the entries `probes` are kept."""
@@ -227,6 +259,7 @@ class Solid:
             awake=np.zeros(tiles * layers, dtype=np.int32),
             residual=padded(modulus, len(modulus)),
             secant=padded(modulus, len(modulus)),
+            least_secant=self._least_secant().astype(np.float32),
             peak_strain=zeros(len(modulus)),
             least_scale=padded(np.ones_like(modulus), len(modulus)),
             displacement=zeros((layers + 2) * 3 * plane),

@@ -6,20 +6,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.analyses.ground import stepping
+from liquepile.analyses.ground import bowl_parameters, mobility_parameters, stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, to_nodes
-from liquepile.analyses.ground.soil_parameters import spring_materials, tiled
+from liquepile.analyses.ground.element_test import tiled
+from liquepile.analyses.ground.sand import properties
 from liquepile.analyses.group import Group
 from liquepile.analyses.structure.pile_group import NEVER, Structure
 from liquepile.analyses.structure.spring_positions import Contact
 from liquepile.case import Case
-from liquepile.codes import jra
+from liquepile.case.settings import Springs as SpringSettings
+from liquepile.codes import api_springs, jra
 from liquepile.kernels import beam, soil
 from liquepile.kernels.clock import BALANCE, COLLAPSED, Clock
 from liquepile.kernels.foundation import CAP, HISTORIES, TANK, Foundation, Piles
 from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
 from liquepile.kernels.springs import Attachment, Springs
 
+_STRESS_WIDTH = SpringSettings().stress_width  # with which the mobility law's springs yield at API's pressure
 _SIDE_STIFFNESS = 4.0  # of an embedded face, over G and its height (Novak)
 _LONGEST_STEP = 0.001  # s: beyond it, the mass that the springs need would load piles in liquefied sand
 
@@ -45,11 +48,28 @@ class SpringRows(NamedTuple):
         return np.asarray(modulus * self.area / self.length)
 
 
+def _spring_soil(case: Case, contact: Contact) -> tuple[Floats, Floats]:
+    """The springs' materials, and the passive pressure over the strength of the soil on the cap's face."""
+    site, ground, diameter = case.site, contact.ground, case.piles.diameter
+    stress = ground.vertical_stress
+    if not site.is_mobile:
+        passive = jra.passive_pressure(stress, ground.friction_angle, ground.cohesion)
+        return bowl_parameters.spring_materials(site, ground), passive / ground.strength
+    found = properties(site, ground)
+    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=False)
+    limit += (found.cohesion > 0) * api_springs.clay_limit(
+        ground.depth, stress * (found.friction_angle == 0), found.cohesion, diameter
+    )
+    strength = np.where(contact.on_cap, found.strength, limit / (_STRESS_WIDTH * diameter))
+    passive = jra.passive_pressure(stress, found.friction_angle, found.cohesion)
+    return mobility_parameters.spring_materials(site, ground, strength), passive / strength
+
+
 def spring_rows(case: Case, structure: Structure, contact: Contact, with_cap: bool) -> SpringRows:
     """The springs along a pile, and its share of the cap's, which yield at the passive pressure."""
     ground, on_cap, diameter = contact.ground, contact.on_cap, case.piles.diameter
-    passive = jra.passive_pressure(ground.vertical_stress, ground.friction_angle, ground.cohesion)
-    face = case.plan.length * passive / ground.strength
+    materials, passive = _spring_soil(case, contact)
+    face = case.plan.length * passive
     rows = SpringRows(
         node=contact.node,
         share=contact.share,
@@ -57,7 +77,7 @@ def spring_rows(case: Case, structure: Structure, contact: Contact, with_cap: bo
         arm=contact.arm,
         length=np.where(on_cap, face / _SIDE_STIFFNESS, case.springs.strain_width * diameter),
         area=contact.length * np.where(on_cap, face / structure.count, case.springs.stress_width * diameter),
-        materials=spring_materials(case.site, ground),
+        materials=materials,
     )
     kept = np.flatnonzero(~on_cap | with_cap)
     if not structure.tip_stiffness:
@@ -149,13 +169,13 @@ def _attachment(node: NDArray[np.int32], share: Floats, stride: int) -> Attachme
     return Attachment(node, _flat(position.astype(float), 1), _flat(share, stride))
 
 
-def _springs(structure: Structure, rows: SpringRows, images: Floats, levels: Floats) -> Springs:
+def _springs(structure: Structure, rows: SpringRows, images: Floats, levels: Floats, mobile: bool) -> Springs:
     stride, count = len(images), len(rows.node)
     if stride == 1:
-        state = soil.at_rest(tiled(rows.materials))
+        state = soil.at_rest(tiled(rows.materials), mobile=mobile)
     else:
         kind = np.repeat(np.arange(count, dtype=np.int32), stride // WIDTH)
-        state = soil.at_rest(tiled(np.repeat(rows.materials, WIDTH, axis=0)), kind)
+        state = soil.at_rest(tiled(np.repeat(rows.materials, WIDTH, axis=0)), kind, mobile=mobile)
     level, share = interpolation(levels, np.append(rows.depth, structure.depth[-1]))
     area = _flat(rows.area, stride)
     return Springs(
@@ -172,6 +192,7 @@ def _springs(structure: Structure, rows: SpringRows, images: Floats, levels: Flo
         inverse_length=_flat(1 / rows.length, stride),
         area=area,
         force=zeros(len(area)),
+        borrowed=zeros(len(area)),
     )
 
 
@@ -182,6 +203,7 @@ def build_foundation(
     levels: Floats,
     clock: Clock,
     *,
+    mobile: bool,
     pile_side: Floats | float = 1.0,
     carried: Floats | float = 0.0,
     linked: Floats | float = 0.0,
@@ -210,7 +232,7 @@ def build_foundation(
         tank["hardening"] = mode.hardening
     return Foundation(
         piles=_piles(structure, images, mass, inertia, band),
-        springs=_springs(structure, rows, images, levels),
+        springs=_springs(structure, rows, images, levels, mobile),
         cap=cap,
         tanks=tanks,
         balance=np.zeros(1, BALANCE),
@@ -257,6 +279,8 @@ def read_foundation(structure: Structure, foundation: Foundation, clock: Clock, 
         "head_curvature": foundation.head_histories[:, 0, worst].astype(float),
         "head_moment": foundation.head_histories[:, 1, worst].astype(float),
     }
+    if foundation.springs.soil.mobile and status != COLLAPSED:
+        values["lasting_displacement"] = abs(stepping.lasting(histories["cap_displacement"], clock))
     if status == COLLAPSED:
         end = int(np.abs(foundation.histories[:, 0]).argmax()) + 1
         histories = {name: history[:end] for name, history in histories.items()}

@@ -34,7 +34,7 @@ def run_winkler(
     column = build_column(profile, clock)
     rows = spring_rows(case, structure, contact_with(case.site, structure, profile.depth), with_cap=True)
     foundation = build_foundation(
-        structure, rows, np.array([structure.count], dtype=float), profile.depth, clock
+        structure, rows, np.array([structure.count], dtype=float), profile.depth, clock, mobile=profile.mobile
     )
     status = stepping.run_frames(
         "winkler",

@@ -9,8 +9,10 @@ import numpy as np
 
 from liquepile.analyses.ground import stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, middles, subdivide, to_nodes
+from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.profile import Ground, boundaries, ground_at
-from liquepile.analyses.ground.soil_parameters import soil_materials, tiled
+from liquepile.analyses.ground.seepage import Direction, build_water, drain
+from liquepile.analyses.ground.soil_parameters import soil_materials
 from liquepile.analyses.group import Group
 from liquepile.case import Case
 from liquepile.codes import notices
@@ -22,9 +24,13 @@ from liquepile.motions.record import Record
 
 _TRAVEL_TIME = 1 / 300  # s through one element: 15 of them in a wavelength at 20 Hz
 _LONGEST_STEP = 0.002
-_FROM_ZERO = ("displacement", "peak_strain", "peak_stress", "shape")
+_FROM_ZERO = ("peak_strain", "peak_stress", "shape")
 _HIGHEST_FREQUENCY = 25.0  # Hz
 _LIQUEFIED = 0.8  # pore pressure ratio
+_LONE_RECORD = (
+    "The record has one horizontal component, so the sand is weakened to allow for the other. Give "
+    "motion.across, or motion.directions = 1 if the ground truly shakes one way."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +41,7 @@ class Profile:
     ground: Ground  # at the middle of each element
     materials: Floats
     impedance: float  # of the half-space; infinite under a within motion
+    mobile: bool  # whether the law is `mobility`
 
     @property
     def longest_step(self) -> float:
@@ -48,21 +55,32 @@ class Profile:
         return replace(self, materials=materials)
 
 
-def profile_on(case: Case, depth: Floats) -> Profile:
-    """The site's column with nodes at `depth`."""
+def allows_for_across(case: Case) -> bool:
+    """Whether a model that shakes one way must allow for the other."""
+    return case.site.is_mobile and (case.motion is None or case.motion.directions > 1)
+
+
+def as_shaken(case: Case, record: Record) -> Record:
+    """The record, with its other component only if the case takes it."""
+    return record if allows_for_across(case) or record.across is None else replace(record, across=None)
+
+
+def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:
+    """The site's column with nodes at `depth`. It is `paired` if both components will shake it."""
     site = case.site
     ground = ground_at(site, middles(depth))
     within = case.motion is not None and case.motion.input == "within"
     impedance = np.inf if within else site.bedrock.density * site.bedrock.vs
-    return Profile(depth, ground, soil_materials(site, ground), impedance)
+    materials = soil_materials(site, ground, allowance=allows_for_across(case) and not paired)
+    return Profile(depth, ground, materials, impedance, site.is_mobile)
 
 
-def mesh_profile(case: Case, refinement: float = 1.0) -> Profile:
+def mesh_profile(case: Case, refinement: float = 1.0, paired: bool = False) -> Profile:
     """The site's column, finer where the soil is soft, and finer still where it can liquefy."""
     lines = boundaries(case.site)
     strata = ground_at(case.site, middles(lines))
     spacing = strata.vs * _TRAVEL_TIME * np.where(strata.liquefiable, 0.4, 1.0) / refinement
-    return profile_on(case, subdivide(lines, spacing))
+    return profile_on(case, subdivide(lines, spacing), paired)
 
 
 def build_column(profile: Profile, clock: Clock) -> Column:
@@ -71,14 +89,20 @@ def build_column(profile: Profile, clock: Clock) -> Column:
     size = whole_tiles(len(profile.depth)) + WIDTH
     mass = to_nodes(profile.ground.density * thickness)
     dashpot = np.append(np.zeros_like(thickness), profile.impedance)
+    directions = len(clock.acceleration)
+    materials = tiled(np.vstack([profile.materials, profile.materials[-1]]))
+    state = soil.at_rest(materials, components=directions, mobile=profile.mobile)
+    volume = np.pad(thickness, (0, len(state.scale) - len(thickness)))
     return Column(
-        soil=soil.at_rest(tiled(np.vstack([profile.materials, profile.materials[-1]]))),
+        directions=tuple(range(directions)),
+        soil=state,
+        water=build_water(state, volume, [Direction(1, np.where(volume > 0, volume, 1.0))]),
         inverse_thickness=padded(1 / thickness, size),
         mass=padded(mass, size),
         mobility=padded(clock.dt / (mass + clock.dt * dashpot / 2), size),
         dashpot=padded(np.nan_to_num(dashpot, posinf=0), size),
-        velocity=zeros(size),
-        stress=zeros(size),
+        velocity=zeros(directions, size),
+        stress=zeros(directions, size),
         balance=np.zeros(1, BALANCE),
     )
 
@@ -127,21 +151,29 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
     column, elements = build_column(profile, clock), len(profile.depth) - 1
     size = len(column.mass)
     kept = ColumnRecord(
+        displacement=zeros(*column.velocity.shape),
         **{name: zeros(size) for name in _FROM_ZERO},
         least_scale=padded(np.ones(size), size),
         gauge=padded(_gauge(profile, case.cap.depth, case.piles.tip_depth), size),
         base=elements,
         probe=probe_of(profile),
-        histories=np.zeros((clock.frames, len(HISTORIES))),
+        histories=np.zeros((clock.frames, len(column.directions), len(HISTORIES))),
     )
     status = stepping.run_frames(
         "free_field", lambda *span: shake_column(column, kept, clock, *span), clock, size
     )
     stepping.energy_error("free_field", status, column.balance)
 
-    histories = {"time": stepping.frame_times(clock), **dict(zip(HISTORIES, kept.histories.T, strict=True))}
-    histories["surface_acceleration"] = _resolved(histories["surface_acceleration"], clock.dt * clock.steps)
+    main, *others = (dict(zip(HISTORIES, each.T, strict=True)) for each in kept.histories.transpose(1, 0, 2))
+    for each in (main, *others):
+        each["surface_acceleration"] = _resolved(each["surface_acceleration"], clock.dt * clock.steps)
+    histories = {"time": stepping.frame_times(clock), **main}
     histories["pore_pressure_ratio"] = 1 - histories.pop("scale") ** 2
+    histories |= {f"{name}_across": each[name] for each in others for name in HISTORIES if name != "scale"}
+
+    def vector(name: str) -> Floats:
+        return np.column_stack([each[name] for each in (main, *others)])
+
     shape = (kept.shape[: elements + 1] - kept.shape[elements]) * np.sign(float(kept.gauge @ kept.shape))
     ratio = 1 - kept.least_scale[:elements].astype(float) ** 2
     profiles = {
@@ -152,20 +184,32 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
         "pore_pressure_ratio": ratio,
     }
     values = {
-        "surface_displacement": np.abs(histories["surface_displacement"]).max(),
-        "surface_acceleration": np.abs(histories["surface_acceleration"]).max(),
+        "surface_displacement": np.linalg.norm(vector("surface_displacement"), axis=1).max(),
+        "surface_acceleration": np.linalg.norm(vector("surface_acceleration"), axis=1).max(),
         "max_shear_strain": profiles["shear_strain"].max(),
         "max_pore_pressure_ratio": ratio.max(),
         "liquefied_thickness": np.diff(profile.depth) @ (ratio > _LIQUEFIED),
     }
+    afterwards = {}
+    if profile.mobile:
+        drainage = drain(column.soil, column.water)
+        values |= {
+            "settlement": drainage.lost.sum(),
+            "drainage_time": drainage.duration,
+            "lasting_displacement": np.linalg.norm(stepping.lasting(vector("surface_displacement"), clock)),
+        }
+        profiles["settlement"] = middles(np.cumsum(drainage.lost[elements::-1])[::-1])
+        afterwards = {"time": drainage.time, "settlement": drainage.share * values["settlement"]}
     surface = Record(histories["surface_acceleration"], clock.dt * clock.steps, "surface")
-    return FreeField(Group(values, profiles, histories), shape, surface)
+    return FreeField(Group(values, profiles, histories, afterwards=afterwards), shape, surface)
 
 
 def shake_twice(case: Case, record: Record) -> Shaken:
     """Run the site's column with pore pressure, and without. Cases that differ only above it share the runs."""
     outcrop = case.motion is None or case.motion.input == "outcrop"
-    key = (case.site, case.cap.depth, case.piles.tip_depth, outcrop, record.digest)
+    record = as_shaken(case, record)
+    shaking = (outcrop, allows_for_across(case), record, record.across)
+    key = (case.site, case.cap.depth, case.piles.tip_depth, shaking)
     shaken, notes = _shake_twice(_Request(key, case, record))
     for text in notes:
         notices.note(text)
@@ -183,9 +227,12 @@ class _Request:
 def _shake_twice(request: _Request) -> tuple[Shaken, list[str]]:
     case, record = request.case, request.record
     with notices.collecting() as notes:
-        profile = mesh_profile(case)
+        profile = mesh_profile(case, paired=record.across is not None)
         if profile.ground.liquefiable.any():
-            notices.recalled("the bowl model of pore pressure")
+            if not profile.mobile:
+                notices.recalled("the bowl model of pore pressure")
+            elif record.across is None and allows_for_across(case):
+                notices.note(_LONE_RECORD)
         runs = shake(case, profile, record), shake(case, profile.without_pore_pressure(), record)
     for run in runs:
         for array in (*run.group.profiles.values(), *run.group.histories.values()):

@@ -60,6 +60,13 @@ def has_slope(layer: Layer) -> bool:
     return bool(layer.strength_curve and np.ptp(np.log([p.cycles for p in layer.strength_curve])) > 0.5)
 
 
+def layer_middle(site: Site, index: int) -> float:
+    """The depth at which a layer is tested: the middle of its saturated part, or else its own."""
+    bottom = site.bottoms[index]
+    top = bottom - site.layers[index].thickness
+    return (bottom + (max(top, site.water_table) if site.water_table < bottom else top)) / 2
+
+
 def _curve_strength(layer: Layer) -> float:
     """R_L from a laboratory curve: a power law through its points, at 20 cycles."""
     if not layer.strength_curve:

@@ -1,151 +1,36 @@
-"""Parameters of the soil law at points of the ground, with the pore pressure calibrated to their strength."""
-
-import math
-from functools import lru_cache
+"""The parameters of a site's own soil law."""
 
 import numpy as np
 
-from liquepile.analyses.ground import skeleton
+from liquepile.analyses.ground import bowl_parameters, mobility_parameters
 from liquepile.analyses.ground.depths import Floats
-from liquepile.analyses.ground.profile import Ground, ground_at, has_slope
-from liquepile.case.site import Bowl, Site
+from liquepile.analyses.ground.element_test import Specimens
+from liquepile.analyses.ground.profile import Ground
+from liquepile.case.site import Site
 from liquepile.kernels import soil
-from liquepile.kernels.element_test import count_cycles
-from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
-
-# KHK (2022), loose sand of N = 7. Other sands keep B and D, and scale the threshold with their strength.
-LOOSE_SAND = Bowl(a=-0.12, b=1.4, c=8.0, d=40.0, swelling=0.006, threshold=0.135)
-_LOOSE_STRENGTH = 0.2
-# A against R_L. Denser sand dilates as it strains, or it would flow like loose sand once it had liquefied. The
-# second point is KHK's Albany sand, at the strength that its parameters give in the element test.
-_DILATION = ((0.25, 0.31), (LOOSE_SAND.a, -0.9))
-_CYCLES = 20.0
-_TEST_FLOOR = (
-    1e-4  # the element test has no stress floor to speak of, so the floor does not alter the strength
-)
-_C_RANGE = (0.02, 1e6)
-_THRESHOLDS = np.linspace(0, 0.93, 32)  # shares of R_L to try; a wider dead zone flattens the strength curve
 
 
-def tiled(table: Floats) -> Singles:
-    """Rearrange (points, FIELDS) as the kernels want it. Spare lanes repeat the last point."""
-    filled = table[np.minimum(np.arange(whole_tiles(len(table))), len(table) - 1)]
-    materials = zeros(len(filled) // WIDTH, soil.FIELDS, WIDTH)
-    materials[:] = filled.reshape(-1, WIDTH, soil.FIELDS).transpose(0, 2, 1)
-    return materials
-
-
-def _first_strain(ground: Ground, stress_ratio: Floats) -> Floats:
-    """The skeleton's strain at a stress ratio, before any pore pressure."""
-    stress = stress_ratio * ground.mean_stress / (ground.modulus * ground.reference_strain)
-    return ground.reference_strain * skeleton.strain_at(stress, skeleton.exponent(ground.max_damping))
-
-
-def _uncalibrated(site: Site, ground: Ground, capped: bool) -> Floats:
-    """Every point as a nonlinear soil, with the bowl given or else the loose sand's."""
-    table = np.zeros((len(ground.depth), soil.FIELDS))
-    modulus, reference = ground.modulus, ground.reference_strain
-    cap = ground.strength / (modulus * reference) if capped else None
-    corners, shares = skeleton.parallel_springs(skeleton.exponent(ground.max_damping), cap)
-    table[:, soil.STIFFNESS : soil.YIELD_STRAIN] = modulus[:, None] * shares[:, :-1]
-    table[:, soil.YIELD_STRAIN : soil.RESIDUAL] = reference[:, None] * corners
-    table[:, soil.RESIDUAL] = modulus * shares[:, -1]
-    bowls = [(layer.bowl or LOOSE_SAND, layer.bowl is None) for layer in site.layers]
-    rows = np.array([(b.a, b.b, b.c, b.d, b.swelling, b.threshold, derived) for b, derived in bowls])
-    a, b, c, d, swelling, threshold, derived = rows[ground.layer].T
-    threshold = threshold * np.where(derived, ground.cyclic_strength / _LOOSE_STRENGTH, 1.0)
-    a = np.where(derived, np.interp(ground.cyclic_strength, *_DILATION), a)
-    table[:, soil.DILATION], table[:, soil.EXPONENT] = a, b
-    table[:, soil.CONTRACTION_C], table[:, soil.CONTRACTION_D] = c, d
-    table[:, soil.DEAD_ZONE] = np.minimum(_first_strain(ground, threshold), 1e3)
-    table[:, soil.SOFTENING] = ground.liquefiable * math.log2(10) / (2 * swelling)
-    table[:, soil.LEAST_SCALE] = math.sqrt(site.stress_floor)
+def soil_materials(site: Site, ground: Ground, allowance: bool = False) -> Floats:
+    """(points, FIELDS) for soil elements. Only the mobility law makes an `allowance` for a second direction."""
+    if not site.is_mobile:
+        return bowl_parameters.soil_materials(site, ground)
+    table = mobility_parameters.soil_materials(site, ground, allowance)
+    linear = np.array([bool(layer.elastic) for layer in site.layers])[ground.layer]
+    table[linear, soil.STIFFNESS : soil.YIELD_STRAIN] = 0
+    table[linear, soil.RESIDUAL] = ground.modulus[linear]
     return table
 
 
-def _cycles(table: Floats, stress: Floats, first_strain: Floats, most: float) -> Floats:
-    materials = tiled(table)
-    materials[:, soil.LEAST_SCALE] = math.sqrt(_TEST_FLOOR)
-    size = len(materials) * WIDTH
-    cycles = zeros(size)
-    count_cycles(soil.at_rest(materials), padded(stress, size), padded(first_strain, size), most, cycles)
-    return cycles[: len(table)].astype(float)
+def first_strain(site: Site, table: Floats, ground: Ground, stress_ratio: Floats) -> Floats:
+    """Roughly the strain at the first peak of an element test."""
+    if site.is_mobile:
+        return mobility_parameters.first_strain(table, stress_ratio * ground.mean_stress)
+    return np.minimum(bowl_parameters.first_strain(ground, stress_ratio), 0.05)
 
 
-def cycles_to_liquefy(table: Floats, ground: Ground, stress_ratio: Floats, most: float = 500.0) -> Floats:
+def cycles_to_liquefy(
+    site: Site, table: Floats, ground: Ground, stress_ratio: Floats, most: float = 500.0
+) -> Floats:
     """Simulate the undrained element test at each point: cycles to 7.5 % double-amplitude strain."""
-    first = np.minimum(_first_strain(ground, stress_ratio), 0.05)
-    return _cycles(table, stress_ratio * ground.mean_stress, first, most)
-
-
-def _solve_c(table: Floats, stress: Floats, first_strain: Floats, cycles: Floats | float) -> Floats:
-    """The C at which each point fails in `cycles`. The count is nearly proportional to C, so this is quick.
-
-    Sand so dense that it would fail with no pore pressure at all runs to the largest C, and builds up none.
-    """
-    table, c = table.copy(), table[:, soil.CONTRACTION_C].copy()
-    searching, target = np.arange(len(c)), np.broadcast_to(cycles, c.shape)
-    for attempt in range(24):
-        table[:, soil.CONTRACTION_C] = c
-        found = _cycles(table[searching], stress[searching], first_strain[searching], 3 * target.max())
-        ratio = target[searching] / found
-        off = np.abs(ratio - 1) > 0.02
-        # A capped soil ratchets, and its count is ragged: shorter steps keep the search from cycling.
-        c[searching[off]] = np.clip(c[searching] * ratio ** (1 if attempt < 6 else 0.4), *_C_RANGE)[off]
-        searching = searching[off & ~np.isin(c[searching], _C_RANGE)]
-        if not len(searching):
-            break
-    return c
-
-
-@lru_cache(maxsize=64)
-def _fit_curve(site: Site, index: int) -> tuple[float, float]:
-    """The threshold over R_L, and the cycles at R_L, that best give the log cycles of a layer's curve.
-
-    They are found once, in the middle of the layer's saturated part, so they do not depend on the mesh.
-    """
-    layer, bottom, count = site.layers[index], site.bottoms[index], len(_THRESHOLDS)
-    ground = ground_at(site, np.full(count, (max(bottom - layer.thickness, site.water_table) + bottom) / 2))
-    trials, strength = _uncalibrated(site, ground, site.strength_cap), ground.cyclic_strength
-    trials[:, soil.DEAD_ZONE] = _first_strain(ground, _THRESHOLDS * strength)
-    first = np.minimum(_first_strain(ground, strength), 0.05)
-
-    def errors(cycles: Floats | float) -> Floats:
-        trials[:, soil.CONTRACTION_C] = _solve_c(trials, strength * ground.mean_stress, first, cycles)
-        return np.log(
-            [
-                cycles_to_liquefy(trials, ground, np.full(count, point.stress_ratio), 10 * point.cycles)
-                / point.cycles
-                for point in layer.strength_curve or ()
-            ]
-        )
-
-    # Every count is nearly proportional to C, so one shift takes out the mean error.
-    cycles = _CYCLES * np.exp(-errors(_CYCLES).mean(axis=0))
-    best = (errors(cycles) ** 2).sum(axis=0).argmin()
-    return float(_THRESHOLDS[best]), float(cycles[best])
-
-
-def soil_materials(site: Site, ground: Ground) -> Floats:
-    """(points, FIELDS) for soil elements."""
-    table = _uncalibrated(site, ground, site.strength_cap)
-    table[ground.elastic, soil.STIFFNESS : soil.YIELD_STRAIN] = 0
-    table[ground.elastic, soil.RESIDUAL] = ground.modulus[ground.elastic]
-    chosen = ground.liquefiable & np.array([layer.bowl is None for layer in site.layers])[ground.layer]
-    cycles = np.full(len(table), _CYCLES)
-    for index, layer in enumerate(site.layers):
-        if has_slope(layer) and (inside := chosen & (ground.layer == index)).any():
-            share, cycles[inside] = _fit_curve(site, index)
-            table[inside, soil.DEAD_ZONE] = _first_strain(ground, share * ground.cyclic_strength)[inside]
-    if chosen.any():
-        stress = ground.cyclic_strength * ground.mean_stress
-        first = np.minimum(_first_strain(ground, ground.cyclic_strength), 0.05)
-        table[chosen, soil.CONTRACTION_C] = _solve_c(
-            table[chosen], stress[chosen], first[chosen], cycles[chosen]
-        )
-    return table
-
-
-def spring_materials(site: Site, ground: Ground) -> Floats:
-    """(points, FIELDS) for soil springs: always capped, and with no contraction of their own to calibrate."""
-    return _uncalibrated(site, ground, capped=True)
+    first = first_strain(site, table, ground, stress_ratio)
+    return Specimens(table, site.is_mobile).cycles(stress_ratio * ground.mean_stress, first, most)

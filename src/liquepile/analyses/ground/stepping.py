@@ -20,6 +20,7 @@ ENERGY_TOLERANCE = 0.01  # sound runs stay near a tenth of this, or far below
 _COLLAPSE_TOLERANCE = 0.25
 MAX_STEPS = 20_000_000
 _SAFETY = 0.9
+_LAST_MOMENTS = 1.0  # s
 _CHUNK = 1e7  # point-steps between looks at Ctrl-C and the progress bar
 
 Progress = Callable[[str, float], None]
@@ -47,9 +48,8 @@ def make_clock(record: Record, longest: float) -> Clock:
         )
     steps = math.ceil(FRAME / dt - 0.1)
     frames = math.ceil(duration / (steps * dt))
-    return Clock(
-        dt, steps, frames, VISCOUS_TIME / dt, np.array(record.acceleration, dtype=float), dt / record.dt
-    )
+    components = [each.acceleration for each in (record, record.across) if each is not None]
+    return Clock(dt, steps, frames, VISCOUS_TIME / dt, np.array(components), dt / record.dt)
 
 
 def run_frames(
@@ -78,6 +78,11 @@ def energy_error(model: str, status: int, *balances: NDArray[Any]) -> float:
     if not all(error <= tolerance for error in errors):
         raise AnalysisError(f"The {model} analysis was unstable: its energy drifted by over {tolerance:.0%}.")
     return max(errors)
+
+
+def lasting(history: Floats, clock: Clock) -> Floats:
+    """The mean of a history over its last moments, in which it may still ring."""
+    return np.asarray(history[-round(_LAST_MOMENTS / (clock.dt * clock.steps)) :].mean(axis=0))
 
 
 def frame_times(clock: Clock) -> Floats:

@@ -12,7 +12,7 @@ from liquepile.analyses.structure.tanks import Mode
 from liquepile.case import Case
 from liquepile.case.settings import Static
 from liquepile.codes.notices import caution, note
-from liquepile.motions.measures import response_spectrum
+from liquepile.motions.measures import peak_acceleration, response_spectrum
 from liquepile.motions.units import GRAVITY
 
 
@@ -54,7 +54,7 @@ def accelerations(settings: Static, structure: Structure, shaken: Shaken | None)
 
     if cap is None:
         assert shaken is not None
-        cap = shaken.liquefying.group.surface_acceleration
+        cap = peak_acceleration(shaken.liquefying.surface)  # of the main component
     return settings.inertia_factor * np.array([cap, *map(of_mode, structure.modes)])
 
 

@@ -1,0 +1,87 @@
+"""Pore pressure with cyclic mobility: sand compacts as it dissipates work, and dilates along its failure line.
+
+    scale = max(least, 1 - compaction + |dilation|)        strength = scale^2 x initial strength
+
+Compaction is 1 at first liquefaction, and then grows as a debt that dilation must pay. docs/soil.md has the
+equations. Nothing here branches or iterates, so it serves a column, a spring and a brick alike.
+"""
+
+from liquepile.kernels.jit import inline
+from liquepile.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    dot,
+    inverse_root,
+    load,
+    load_like,
+    maximum,
+    minimum,
+    root,
+    size,
+    store,
+)
+from liquepile.kernels.soil import (
+    COMPACTING,
+    DEAD_ZONE,
+    DILATANCY,
+    LEAST_SCALE,
+    LOSS,
+    ONSET,
+    PER_MOST_SCALE,
+    PER_STRENGTH,
+    RELEASE,
+    SOFTENING,
+    TINY,
+    WIDENING,
+    Soil,
+    parameter,
+)
+
+_ONSET_SPAN = 0.3  # of the strength, over which dilation sets in
+
+
+@inline
+def _share(value: Lanes) -> Lanes:
+    return minimum(maximum(value, 0.0), 1.0)
+
+
+@inline
+def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
+    """Drag the dead zone after `strain`, and bring the compaction, the dilation and the scales up to date."""
+    at, points = tile * size(strain), tile * WIDTH
+    scale, least = load(soil.scale, points), parameter(soil, tile, LEAST_SCALE)
+    centre = load_like(soil.centre, at, strain)
+    offset = strain - centre
+    squared = dot(offset, offset) + TINY
+    inverse = inverse_root(squared)
+    direction = offset * inverse
+    drag = maximum(squared * inverse - scale * parameter(soil, tile, DEAD_ZONE), 0.0) * parameter(
+        soil, tile, SOFTENING
+    )
+    store(soil.centre, at, centre + drag * direction)
+
+    mobilised = dot(stress, direction) * parameter(soil, tile, PER_STRENGTH) / (scale * scale)
+    dilating = _share((mobilised - parameter(soil, tile, ONSET)) * (1 / _ONSET_SPAN))
+    dilation, step = load_like(soil.path, at, strain), drag * parameter(soil, tile, DILATANCY)
+    held = root(dot(dilation, dilation) + TINY)
+    per_held = 1.0 / held
+    turned = 0.5 - 0.5 * dot(direction, dilation) * per_held
+    freed = minimum(held, parameter(soil, tile, RELEASE) * step * turned)
+    gained = dilating * step * (1.0 - scale * parameter(soil, tile, PER_MOST_SCALE))
+    dilation = dilation - dilation * (freed * per_held) + direction * gained
+    store(soil.path, at, dilation)
+
+    compaction = load(soil.contraction, points)
+    work = drag * (1.0 - dilating) * root(dot(stress, stress)) * parameter(soil, tile, COMPACTING)
+    compaction += (
+        minimum(work, maximum(1.0 - compaction, 0.0)) + parameter(soil, tile, LOSS) * (scale - least) * freed
+    )
+    store(soil.contraction, points, compaction)
+
+    scale = maximum(1.0 - compaction + root(dot(dilation, dilation)), least)
+    liquefied = _share(compaction)
+    # Liquefied sand unloads softly. None is stiffer than at rest, which is what the time step allows.
+    widening = maximum(1.0 + parameter(soil, tile, WIDENING) * liquefied * liquefied * liquefied, scale)
+    store(soil.scale, points, scale)
+    store(soil.stiffness, points, scale / widening)
+    store(soil.reach, points, scale * widening)

@@ -1,13 +1,22 @@
 """What every comparison is made of, and where the peers' answers are kept."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from liquepile.case import parse_case
+from liquepile.case.motion import Motion
+from liquepile.motions.record import Record
+from liquepile.readers.catalogue import read_catalogue
+from liquepile.readers.motion import load_motion
+
 FOLDER = Path(__file__).parent
 DATA = FOLDER.parents[1] / "shared" / "data"
 """Public records and measurements, which are not ours to distribute."""
+PERIODS = np.geomspace(0.1, 3, 40)  # s, of the spectra that are compared with measurements
+LEAD_IN = 1.0  # s that processing puts before an untrimmed record
 
 
 class MissingDataError(Exception):
@@ -70,3 +79,30 @@ def answers(name):
     path = FOLDER / "answers" / f"{name}.csv"
     names = path.read_text(encoding="utf-8").split("\n")[1].split(",")
     return dict(zip(names, np.loadtxt(path, delimiter=",", skiprows=2, ndmin=2).T, strict=True))
+
+
+def log_misfit(ours, theirs):
+    """The rms of the log ratio."""
+    return float(np.sqrt(np.mean(np.log(np.asarray(ours) / theirs) ** 2)))
+
+
+def history_record(group, name):
+    """A history of acceleration as a record."""
+    return Record(group.histories[name], np.diff(group.histories["time"])[0])
+
+
+@cache
+def real_pairs():
+    """The earthquake and the processed record of each public pair of horizontal components."""
+    rows = read_catalogue(public("suite/pairs.csv"))
+    return [(row["event"], load_motion(Motion(**row))) for row in rows]
+
+
+def column_case(site, motion=None):
+    """A case for the free field alone, which does not feel the structure."""
+    structure = {
+        "piles": {"count": 4, "diameter": 0.5, "wall": 0.01, "tip_depth": 9},
+        "cap": {"width": 4, "depth": 1},
+        "tank": {"weight": 500, "height": 3, "period": 0.4},
+    }
+    return parse_case({"site": site, "motion": motion, **structure})

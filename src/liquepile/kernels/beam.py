@@ -23,6 +23,10 @@ class Beam(NamedTuple):
     stiffness: Floats  # of each spring, adding up to EI
     yield_curvature: Floats  # of each spring; huge for the last
     axial_force: float  # compression, for P-delta
+    elastic_limit: float  # the curvature of first yield
+    hinge: (
+        Floats  # (offsets, nodes): weights that average over the hinge length about each node; empty for none
+    )
 
 
 @kernel

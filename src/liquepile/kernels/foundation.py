@@ -64,7 +64,7 @@ TANK = np.dtype(
         )
     ]
 )
-HISTORIES = ("cap_displacement", "tank_acceleration", "cap_rotation")
+HISTORIES = ("cap_displacement", "tank_acceleration", "cap_rotation", "tip_displacement")
 
 
 class Piles(NamedTuple):
@@ -95,6 +95,10 @@ class Piles(NamedTuple):
     force: Singles  # then the change of velocity
     peak_curvature: Singles
     peak_moment: Singles
+    hinge: Singles  # (offsets, entries), as in `beam`
+    elastic_limit: float
+    plastic: Singles  # curvature past that limit, after offsets // 2 spare rows
+    peak_hinged: Singles
     mean_shear: Singles  # over this frame, since a hinge that yields rings from step to step
     peak_shear: Singles
     shape: Singles  # the displacements when the cap's was largest
@@ -271,11 +275,31 @@ def move_foundation(
 
 
 @inline
+def _hinge(piles: Piles) -> None:
+    """Keep the peak of the elastic curvature plus the mean plastic one over the hinge length."""
+    entries, total_row = piles.stride * piles.nodes, (len(piles.stiffness) - 1) * piles.elastic.shape[1]
+    spare = len(piles.hinge) // 2 * piles.stride
+    for at in range(0, entries, WIDTH):
+        curvature = load(piles.elastic, total_row + at)
+        elastic = clip(curvature - load(piles.plastic, spare + at), wide(piles.elastic_limit))
+        store(piles.plastic, spare + at, curvature - elastic)
+    for at in range(0, entries, WIDTH):
+        hinged = load(piles.elastic, total_row + at) - load(piles.plastic, spare + at)
+        for k in range(len(piles.hinge)):
+            hinged += load(piles.hinge, k * piles.hinge.shape[1] + at) * load(
+                piles.plastic, at + k * piles.stride
+            )
+        store(piles.peak_hinged, at, maximum(load(piles.peak_hinged, at), absolute(hinged)))
+
+
+@inline
 def close_frame(foundation: Foundation, frame: int, contraction: Singles, lane: Lanes) -> int:
     """Soften the springs with the ground's `contraction`, keep the records, and return a status."""
     piles, springs, cap = foundation.piles, foundation.springs, foundation.cap[0]
     stride = piles.stride
     soften_springs(springs, contraction, lane)
+    if len(piles.hinge):
+        _hinge(piles)
     for pile in range(0, stride, size(lane)):
         curvature = load_like(piles.elastic, (len(piles.stiffness) - 1) * piles.elastic.shape[1] + pile, lane)
         store(foundation.head_histories, 2 * frame * stride + pile, curvature)
@@ -300,6 +324,7 @@ def close_frame(foundation: Foundation, frame: int, contraction: Singles, lane: 
         -foundation.tanks[0].force / foundation.tanks[0].mass,
         cap.rotation,
     )
+    history[3] = cap.tip_ground  # from the input
     if not audit(foundation.balance[0]):
         return UNSTABLE
     return COLLAPSED if abs(sway) > cap.collapse or total(kinked) > 0 else RUNNING

@@ -38,6 +38,7 @@ class Solution(NamedTuple):
 
     unknowns: Floats
     curvature: Floats
+    hinged: Floats  # its size, with the plastic part averaged over the hinge length
     moment: Floats
     shear: Floats
     tangent: Floats
@@ -51,7 +52,7 @@ class Solution(NamedTuple):
 def unloaded(problem: Problem) -> Solution:
     """A solution to start from."""
     nodes = len(problem.force) - 1
-    sizes = [nodes + 1, nodes, nodes, nodes, nodes, len(problem.node), nodes + 1, nodes + 1, nodes + 1]
+    sizes = [nodes + 1, nodes, nodes, nodes, nodes, nodes, len(problem.node), nodes + 1, nodes + 1, nodes + 1]
     return Solution._make([*(np.zeros(size) for size in sizes), np.zeros((nodes + 1, 3))])
 
 
@@ -146,6 +147,19 @@ def _largest(values: Floats) -> float:
 
 
 @piece
+def _hinge(beam: Beam, state: Solution) -> float:
+    """Fill in `hinged`, and return its largest."""
+    limit, nodes, offsets = beam.elastic_limit, len(state.curvature), len(beam.hinge)
+    for r in range(nodes):
+        curvature = max(min(state.curvature[r], limit), -limit) if offsets else state.curvature[r]
+        for k in range(offsets):
+            near = state.curvature[min(max(r + k - offsets // 2, 0), nodes - 1)]
+            curvature += beam.hinge[k, r] * (near - max(min(near, limit), -limit))
+        state.hinged[r] = abs(curvature)
+    return _largest(state.hinged)
+
+
+@piece
 def _line_search(problem: Problem, state: Solution, load: float) -> None:
     """Move along the direction to near where the energy stops falling."""
     start = 0.0
@@ -195,7 +209,7 @@ def push(problem: Problem, state: Solution, most: float, target: float) -> tuple
         for i in range(len(state.unknowns)):
             state.unknowns[i] = state.settled[i] * (trial / load if load else 0.0)
         status = _equilibrate(problem, state, trial)
-        reached = _largest(state.curvature)
+        reached = _hinge(problem.beam, state)
         if status == AT_LOAD and reached < target:
             load, curvature = trial, reached
             for i in range(len(state.unknowns)):
@@ -206,6 +220,7 @@ def push(problem: Problem, state: Solution, most: float, target: float) -> tuple
     for i in range(len(state.unknowns)):
         state.unknowns[i] = state.settled[i]
     _evaluate(problem, state, load)
+    _hinge(problem.beam, state)
     if load >= most:
         return AT_LOAD, load
     if outcome == AT_CURVATURE:

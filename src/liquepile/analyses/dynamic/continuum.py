@@ -12,7 +12,7 @@ from liquepile.analyses.dynamic.ground_bricks import Solid
 from liquepile.analyses.dynamic.mesh import Mesh, build_mesh
 from liquepile.analyses.dynamic.piles_and_cap import (
     build_foundation,
-    by_pile,
+    ductility_of,
     longest_step,
     read_foundation,
     spring_rows,
@@ -133,7 +133,7 @@ def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Grou
         ]
         group.histories.update({f"{place}_{name}": kept[:, i].astype(float) for i, name in enumerate(PROBED)})
         group.histories[f"{place}_pore_pressure_ratio"] = 1 - group.histories.pop(f"{place}_scale") ** 2
-    ductility = by_pile(piles, piles.peak_curvature)[:, mesh.twin] / structure.section.yield_curvature
+    ductility = ductility_of(piles)[:, mesh.twin]
     cap = model.foundation.cap[0]
     push, pull = structure.axial_forces(cap["least_rotation"], cap["most_rotation"])
     each = dict(zip("xy", case.plan.positions.T, strict=True))

@@ -159,8 +159,14 @@ def _piles(structure: Structure, images: Floats, mass: Floats, inertia: Floats, 
         yield_curvature=pile.yield_curvature.astype(np.float32),
         axial_force=pile.axial_force,
         factors=factors.astype(np.float32),
+        hinge=np.array([_flat(row, stride) for row in pile.hinge], dtype=np.float32).reshape(-1, size),
+        elastic_limit=pile.elastic_limit,
+        plastic=zeros(size + len(pile.hinge) * stride),
         elastic=zeros(len(pile.stiffness), size),
-        **{name: zeros(size) for name in (*state, "peak_curvature", "peak_moment", "peak_shear")},
+        **{
+            name: zeros(size)
+            for name in (*state, "peak_curvature", "peak_moment", "peak_shear", "peak_hinged")
+        },
     )
 
 
@@ -250,10 +256,18 @@ def by_pile(piles: Piles, flat: Singles) -> Floats:
     )
 
 
+def ductility_of(piles: Piles) -> Floats:
+    """(nodes, solved piles)."""
+    peak = by_pile(piles, piles.peak_curvature)
+    if len(piles.hinge):  # which is followed only once a frame
+        peak = np.maximum(np.minimum(peak, piles.elastic_limit), by_pile(piles, piles.peak_hinged))
+    return peak / piles.elastic_limit
+
+
 def read_foundation(structure: Structure, foundation: Foundation, clock: Clock, status: int) -> Group:
     """Peaks over all piles, with the profile and history of the most ductile one."""
     piles, cap, tank = foundation.piles, foundation.cap[0], foundation.tanks[0]
-    ductility = by_pile(piles, piles.peak_curvature) / structure.section.yield_curvature
+    ductility = ductility_of(piles)
     worst = int(ductility.max(axis=0).argmax())
     push, pull = structure.axial_forces(cap["least_rotation"], cap["most_rotation"])
     values = {

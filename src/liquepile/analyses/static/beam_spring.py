@@ -106,7 +106,7 @@ class StaticModel:
 def _demands(structure: Structure, state: solver.Solution) -> dict[str, float]:
     push, pull = structure.axial_forces(0.0, state.unknowns[0])
     return {
-        "ductility": float(np.abs(state.curvature).max() / structure.section.yield_curvature),
+        "ductility": float(state.hinged.max() / structure.section.yield_curvature),
         "shear": float(np.abs(np.diff(state.moment) / np.diff(structure.depth)).max()),
         "push": float(push.max()),
         "pull": float(pull.max()),
@@ -159,12 +159,12 @@ def solve_static(case: Case, structure: Structure, shaken: Shaken | None) -> Sta
         raise AnalysisError(
             "The static model buckles under its dead load once the ground has liquefied.", "not_converged"
         )
-    state, ductility = stop.state, np.abs(stop.state.curvature) / yield_curvature
+    state, ductility = stop.state, stop.state.hinged / yield_curvature
     parts = {
         "inertia": problem._replace(force=inertia, ground=0 * problem.ground),
         "kinematic": problem._replace(force=flow),
     }
-    alone = {name: np.abs(_push(part, 1.0).state.curvature).max() for name, part in parts.items()}
+    alone = {name: _push(part, 1.0).state.hinged.max() for name, part in parts.items()}
     liquefiable = contact.length * contact.ground.liquefiable
     values = {
         **_demands(structure, state),

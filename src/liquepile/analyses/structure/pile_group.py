@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from liquepile.analyses.ground.depths import Floats, to_nodes
+from liquepile.analyses.ground.depths import Floats, middles, to_nodes
 from liquepile.analyses.structure.sections import Section, capacities, pile_section
 from liquepile.analyses.structure.tanks import Mode, tank_model
 from liquepile.case import Case
@@ -21,6 +21,7 @@ from liquepile.motions.units import GRAVITY
 _CONCRETE_WEIGHT = 24.5  # kN/m3
 # Node spacing in diameters. The hinge at the head is only about half a diameter long.
 _HEAD_SPACING, _SPACING, _GROWTH = 0.125, 0.5, 1.3
+_PIPE_HINGE, _CONCRETE_HINGE = 1.0, 0.5  # diameters
 _COLLAPSE_DRIFT = 0.25  # cap displacement over pile length
 NEVER = 1e30  # the yield limit of an elastic part
 
@@ -72,6 +73,31 @@ def _node_depths(head: float, tip: float, diameter: float, refinement: float) ->
     return np.append(graded[:-1], np.linspace(graded[-1], tip, math.ceil((tip - graded[-1]) / widest) + 1))
 
 
+def hinge_length(case: Case) -> float:
+    """In m. Under the bowl law, ductility is by default that of one point."""
+    piles = case.piles
+    if piles.hinge_length is not None:
+        return piles.hinge_length
+    return (
+        case.site.is_mobile * piles.diameter * (_CONCRETE_HINGE if piles.kind == "section" else _PIPE_HINGE)
+    )
+
+
+def _hinge_weights(depth: Floats, length: float) -> Floats:
+    """As `Beam` has them. At either end, the length lies wholly inside the pile."""
+    if not length:
+        return np.zeros((0, len(depth)))
+    length = min(length, depth[-1] - depth[0])
+    edges = np.concatenate([depth[:1], middles(depth), depth[-1:]])
+    tops = np.clip(depth - length / 2, depth[0], depth[-1] - length)[:, None]
+    shares = np.diff(np.clip(edges, tops, tops + length)) / length
+    node, near = np.nonzero(shares > 1e-9)
+    reach = np.abs(near - node).max()
+    weights = np.zeros((2 * reach + 1, len(depth)))
+    weights[near - node + reach, node] = shares[node, near]
+    return weights
+
+
 @lru_cache(maxsize=4)
 def build_structure(case: Case, refinement: float = 1.0) -> Structure:
     """Discretise a case. `refinement` divides the node spacing."""
@@ -96,6 +122,8 @@ def build_structure(case: Case, refinement: float = 1.0) -> Structure:
         stiffness,
         np.append(section.corners, NEVER),
         axial_force,
+        section.yield_curvature,
+        _hinge_weights(depth, hinge_length(case)),
     )
 
     offsets = plan.positions[:, 0] - plan.positions[:, 0].mean()

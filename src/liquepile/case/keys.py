@@ -51,9 +51,9 @@ def set_key(data: dict[str, Any], key: str, value: Any) -> None:
             node = node.setdefault(part, {})
     if not isinstance(node, dict):
         raise InputError(f"{key}: '{'.'.join(path)}' has no keys of its own; name one value")
-    if path == ["motion"]:
-        for sibling in displaced_keys(last):
-            node.pop(sibling, None)
+    if path[:1] == ["motion"]:
+        for sibling in displaced_keys(key.removeprefix("motion.")):
+            node.pop(sibling.rpartition(".")[2], None)
     node[last] = deepcopy(value)
 
 
@@ -75,7 +75,10 @@ _ALTERNATIVES = (
     ("tank", "weight", "pressure"),
 )
 # A new source drops the keys of the old one, so it is set before its own keys.
-_SOURCES = ("motion.file", "motion.generator", "motion.acceleration")
+_SOURCES = (
+    *("motion.file", "motion.generator", "motion.acceleration"),
+    *("motion.across.file", "motion.across.acceleration"),
+)
 
 
 def describe_key(root: BaseModel, key: str) -> KeyInfo:

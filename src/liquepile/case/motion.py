@@ -4,7 +4,7 @@ from itertools import pairwise
 from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from liquepile.case.base import Section, quantity
 from liquepile.errors import InputError
@@ -26,9 +26,9 @@ _GENERATORS_OF = {
 GENERATOR_KEYS = ("generator", "seed", "duration", *_GENERATORS_OF)
 # Each kind of source, and the keys that mean something with it.
 _SOURCES = {
-    "file": ("file", "unit", "dt", "component", *_PROCESSING),
+    "file": ("file", "unit", "dt", "component", "across", *_PROCESSING),
     "generator": GENERATOR_KEYS,
-    "acceleration": ("acceleration", "unit", "dt", *_PROCESSING),
+    "acceleration": ("acceleration", "unit", "dt", "across", *_PROCESSING),
 }
 _SOURCE_KEYS = tuple(dict.fromkeys(key for keys in _SOURCES.values() for key in keys))
 _PEAKS = ("peak_acceleration", "peak_velocity")
@@ -37,15 +37,59 @@ _Period = Annotated[float, quantity("s", ge=0, le=100)]
 _SpectralAcceleration = Annotated[float, quantity("m/s2", gt=0, le=MAX_ACCELERATION)]
 
 
+def _as_text(value: Any) -> Any:
+    """A position or a year comes as a number, and a file from Python as a path."""
+    return str(value) if isinstance(value, int | PurePath) and not isinstance(value, bool) else value
+
+
+def _known_unit(value: str | None) -> str | None:
+    if value is None:
+        return None
+    if unit := record_unit(value):
+        return unit.name
+    raise ValueError(f"{value!r} is not a unit of acceleration. Use {UNIT_CHOICES}")
+
+
+_Text = Annotated[str | None, BeforeValidator(_as_text)]
+_Unit = Annotated[str | None, AfterValidator(_known_unit)]
+_Step = Annotated[float, quantity("s", ge=MIN_STEP, le=MAX_STEP)]
+
+
+class Across(Section):
+    """The other horizontal component. What it leaves out is as for the main one."""
+
+    file: _Text = Field(None, description="Its record, if that is not the main component's file")
+    unit: _Unit = Field(None, description="Its unit, if that is not `motion.unit`")
+    dt: _Step | None = Field(None, description="Its time step, which must be the main component's")
+    component: _Text = Field(None, description="Its channel: a name, or a position from 1")
+    acceleration: tuple[float, ...] | None = Field(
+        None, min_length=2, repr=False, description="Its samples, in place of a file"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_table(cls, data: Any) -> Any:
+        if isinstance(data, str | int | list):
+            raise ValueError('must be a table, such as { file = "east.AT2" } or { component = "EW" }')
+        return data
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        named = [key for key in ("file", "component") if getattr(self, key) is not None]
+        if self.acceleration is None and not named:
+            raise ValueError("give its file, its component or its acceleration")
+        if self.acceleration is not None and named:
+            raise ValueError(f"give its {named[0]} or its acceleration, not both")
+        return self
+
+
 class Motion(Section):
     """The earthquake at the base of the soil column."""
 
-    file: str | None = Field(None, description="A record, in a format recognised by its content")
-    unit: str | None = Field(None, description="Unit of the accelerations, if the file does not state it")
-    dt: Annotated[float, quantity("s", ge=MIN_STEP, le=MAX_STEP)] | None = Field(
-        None, description="Time step, if the file does not state it"
-    )
-    component: str | None = Field(None, description="The channel to use: its name, or its position from 1")
+    file: _Text = Field(None, description="A record, in a format recognised by its content")
+    unit: _Unit = Field(None, description="Unit of the accelerations, if the file does not state it")
+    dt: _Step | None = Field(None, description="Time step, if the file does not state it")
+    component: _Text = Field(None, description="The channel to use: its name, or its position from 1")
     acceleration: tuple[float, ...] | None = Field(
         None, min_length=2, repr=False, description="The samples themselves, in m/s2 unless `unit` is given"
     )
@@ -65,7 +109,7 @@ class Motion(Section):
     pulse_period: Annotated[float, quantity("s", ge=0.3, le=15)] | None = Field(
         None, description="Period of the `near_fault` velocity pulse (drawn from the seed if left out)"
     )
-    event: str | None = Field(None, description="The earthquake; validation holds out its records together")
+    event: _Text = Field(None, description="The earthquake; validation holds out its records together")
 
     baseline: bool = Field(True, description="Remove the offset, and bring the ground to rest at the end")
     low_cut: Annotated[float, quantity("Hz", ge=0, le=2)] = Field(
@@ -86,6 +130,7 @@ class Motion(Section):
         "outcrop", description="An outcrop motion, or one within the ground (a borehole or a shaking table)"
     )
 
+    across: Across | None = Field(None, description="The other horizontal component")
     directions: Annotated[int, quantity("", ge=1, le=2)] = Field(
         2, description="1 if the ground truly shakes one way, as on a shaking table"
     )
@@ -97,21 +142,6 @@ class Motion(Section):
         if isinstance(data, dict) and data.get("spectrum") is not None and not any(map(data.get, _SOURCES)):
             return data | {"generator": "spectrum"}
         return data
-
-    @field_validator("file", "component", "event", mode="before")
-    @classmethod
-    def _as_text(cls, value: Any) -> Any:
-        """A position or a year comes as a number, and a file from Python as a path."""
-        return str(value) if isinstance(value, int | PurePath) and not isinstance(value, bool) else value
-
-    @field_validator("unit")
-    @classmethod
-    def _known_unit(cls, value: str | None) -> str | None:
-        if value is None:
-            return None
-        if unit := record_unit(value):
-            return unit.name
-        raise ValueError(f"{value!r} is not a unit of acceleration. Use {UNIT_CHOICES}")
 
     @field_validator("spectrum", mode="before")
     @classmethod
@@ -156,6 +186,10 @@ class Motion(Section):
         if len(kinds) != 1:
             found = f", not {' and '.join(kinds)}" if kinds else ""
             raise ValueError(f"give one of motion.file, motion.generator and motion.acceleration{found}")
+        if self.across and self.generator:
+            raise ValueError("motion.across: a generator makes both components itself. Remove this table")
+        if self.across and not (self.file or self.across.file or self.across.acceleration):
+            raise ValueError("motion.across.component has no file to pick from. Add motion.across.file")
         for key in _SOURCE_KEYS:
             if key not in _SOURCES[kinds[0]] and getattr(self, key) != Motion.model_fields[key].default:
                 raise ValueError(f"motion.{key} has no meaning with motion.{kinds[0]}. Remove it")
@@ -177,8 +211,15 @@ class Motion(Section):
         return self
 
     def source(self) -> Self:
-        """This motion without scaling and `input`: a hashable key for its unscaled record."""
-        return self.model_copy(update={"scale": 1.0, "input": "outcrop", **dict.fromkeys(_PEAKS)})
+        """This motion without what acts after it is read: a hashable key for its unscaled record."""
+        later: dict[str, Any] = {"scale": 1.0, "input": "outcrop", **dict.fromkeys(_PEAKS)}
+        if self.directions == 1 and self.generator is None:
+            later |= {"across": None, "directions": 2}
+        return self.model_copy(update=later)
+
+    def one_way(self) -> Self:
+        """The main component alone."""
+        return self.model_copy(update={"across": None, "directions": 1})
 
     def scaled(self, record: Record) -> Record:
         """The record brought to the peak asked for, if any, and then multiplied by `scale`."""
@@ -195,6 +236,8 @@ class Motion(Section):
             factor, key = factor * self.peak_velocity / fastest, "peak_velocity"
         if factor == 1:
             return record
+        if record.across:
+            strongest = max(strongest, measures.peak_acceleration(record.across))
         if abs(factor) * strongest > MAX_ACCELERATION * (1 + 1e-12):
             keys = f"motion.{key}" + (" or motion.scale" if key != "scale" and self.scale != 1 else "")
             raise InputError(
@@ -220,8 +263,12 @@ def displaced_keys(name: str) -> tuple[str, ...]:
     """The keys of `[motion]` that an override of `name` removes, since they describe what it replaces."""
     if name in _PEAKS:
         return tuple(key for key in _PEAKS if key != name)
+    if name == "across.file":
+        return ("across.acceleration",)
+    if name == "across.acceleration":
+        return ("across.file", "across.component", "across.unit")
     if name not in _SOURCES:
         return ()
-    foreign = tuple(key for key in _SOURCE_KEYS if key not in _SOURCES[name])
+    foreign = tuple(key for key in _SOURCE_KEYS if key not in _SOURCES[name] or key == "across")
     # Samples given in place of a file must not silently take on that file's unit.
     return (*foreign, "event", *(("unit",) if name == "acceleration" else ()))

@@ -21,25 +21,44 @@ _QUIET_END = {"acceleration": (0.02, 0.15), "velocity": (0.1, 0.3)}
 def process(record: Record, *, baseline: bool = True, low_cut: float = LOW_CUT, trim: bool = True) -> Record:
     """The record without its offset and drift, its content below `low_cut` (Hz) and its quiet ends.
 
-    With `baseline`, the result starts and ends at rest, at the place where it started.
+    With `baseline`, the result starts and ends at rest, at the place where it started. Two components are cut
+    at the same times, which keep the shaking of both.
     """
-    acceleration, dt = record.acceleration, record.dt
-    if np.ptp(acceleration) == 0:
+    dt = record.dt
+    if np.ptp(record.acceleration) == 0:
         raise InputError(f"{record.name or 'The record'} holds no shaking: all its values are the same.")
-    if baseline:
-        acceleration = acceleration - acceleration.mean()
-    first, last = 0, acceleration.size - 1
+    series = [each.acceleration - (each.acceleration.mean() if baseline else 0) for each in record.components]
+    first, last = 0, record.acceleration.size - 1
     if low_cut > 0:
-        acceleration, padding = _low_cut(acceleration, dt, low_cut)
+        padding = math.ceil(max(1.5 * _FILTER_ORDER / low_cut, _FADE_OUT) / dt)
+        series = [_low_cut(each, dt, low_cut, padding) for each in series]
         first, last = first + padding, last + padding
     elif baseline:
-        acceleration = bring_to_rest(acceleration, dt)
-    velocity = integrate(acceleration, dt)
+        series = [bring_to_rest(each, dt) for each in series]
+    histories = [(each, integrate(each, dt)) for each in series]
     if trim:
-        start, end = _shaking(acceleration[first : last + 1], velocity[first : last + 1])
-        first, last = first + start, first + end
-    acceleration = _fade(acceleration, velocity, dt, first, last)
-    return Record(bring_to_rest(acceleration, dt) if baseline else acceleration, dt, record.name)
+        spans = [
+            _shaking(acceleration[first : last + 1], velocity[first : last + 1])
+            for (acceleration, velocity), given in zip(histories, record.components, strict=True)
+            if np.ptp(given.acceleration) > 0
+        ]
+        first, last = first + min(span[0] for span in spans), first + max(span[1] for span in spans)
+    series = [_fade(acceleration, velocity, dt, first, last) for acceleration, velocity in histories]
+    main, *others = (bring_to_rest(each, dt) if baseline else each for each in series)
+    return Record(main, dt, record.name, record.across and Record(others[0], dt, record.across.name))
+
+
+def paired(main: Record, across: Record, *, baseline: bool = True) -> Record:
+    """Two components from one start and at the step of `main`, with the shorter lengthened by rest.
+
+    With `baseline`, rest is the component's own offset, so that removing that leaves no step.
+    """
+    size = max(main.acceleration.size, across.acceleration.size)
+    first, second = (
+        np.pad(each, (0, size - each.size), "mean" if baseline else "constant")
+        for each in (main.acceleration, across.acceleration)
+    )
+    return Record(first, main.dt, main.name, Record(second, main.dt, across.name))
 
 
 def bring_to_rest(acceleration: Array, dt: float) -> Array:
@@ -60,17 +79,16 @@ def bring_to_rest(acceleration: Array, dt: float) -> Array:
     return corrected
 
 
-def _low_cut(acceleration: Array, dt: float, corner: float) -> tuple[Array, int]:
-    """The padded output of a Butterworth filter run both ways (no phase shift), and the size of each pad.
+def _low_cut(acceleration: Array, dt: float, corner: float, padding: int) -> Array:
+    """The output of a Butterworth filter run both ways (no phase shift), with `padding` samples at each end.
 
     The filter spreads motion beyond both ends, and velocity integrates without drift only if that is kept.
     """
-    padding = math.ceil(max(1.5 * _FILTER_ORDER / corner, _FADE_OUT) / dt)
     padded = np.pad(acceleration, padding)
     size = 1 << (padded.size - 1).bit_length()
     power = (np.fft.rfftfreq(size, dt) / corner) ** (2 * _FILTER_ORDER)
     filtered = np.fft.irfft(np.fft.rfft(padded, size) * power / (1 + power), size)
-    return filtered[: padded.size], padding
+    return filtered[: padded.size]
 
 
 def _shaking(acceleration: Array, velocity: Array) -> tuple[int, int]:

@@ -38,6 +38,8 @@ class Record:
             raise InputError(f"{label} holds a value that is not a finite number.")
         if not 0 < self.dt < math.inf:
             raise InputError(f"{label} needs a positive time step, not {self.dt}.")
+        if self.across and (self.across.dt, self.across.acceleration.size) != (self.dt, values.size):
+            raise InputError(f"{label} and its other component need the same time step and length.")
         # Records are cached and shared between cases.
         values.flags.writeable = False
         object.__setattr__(self, "acceleration", values)
@@ -53,14 +55,19 @@ class Record:
         """Time of each sample (s)."""
         return np.arange(self.acceleration.size, dtype=np.float64) * self.dt
 
+    @property
+    def components(self) -> "tuple[Record, ...]":
+        """This record, and the other component if it has one."""
+        return (self, self.across) if self.across else (self,)
+
     @cached_property
     def digest(self) -> str:
-        """A hash of the step and the samples. The name is no part of it."""
+        """A hash of the step and the samples. The name and the other component are no part of it."""
         content = struct.pack("<d", self.dt) + self.acceleration.astype("<f8").tobytes()
         return hashlib.sha256(content).hexdigest()[:32]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Record) and self.digest == other.digest
+        return isinstance(other, Record) and (self.digest, self.across) == (other.digest, other.across)
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -16,7 +16,8 @@ from liquepile.readers.toml import read_toml
 def _anchor(data: dict[str, Any], folder: Path) -> None:
     """Make the `file` of each section absolute, and read the curves that are given as files."""
     expand_curves(data, folder)
-    for section in data.values():
+    motion = data.get("motion")
+    for section in (*data.values(), motion.get("across") if isinstance(motion, dict) else None):
         if isinstance(section, dict) and isinstance(section.get("file"), str):
             section["file"] = os.path.normpath(folder / Path(section["file"].replace("\\", "/")).expanduser())
 

@@ -81,6 +81,8 @@ class Reading(NamedTuple):
     component: str
     borehole: bool
     doubts: tuple[str, ...]
+    other: str | None = None
+    """The `component` that picks the other horizontal channel, if the file seems to hold it."""
 
 
 def read_record(
@@ -104,12 +106,57 @@ def parse_record(
     `component` is a channel's name or its position from 1.
     """
     kind, channels = _channels(data, name)
-    position = _choose(channels, component, name)
+    return _reading(kind, channels, _choose(channels, component, name), name, unit, dt)
+
+
+def read_beside(
+    path: str, main: Record, *, unit: str | None, dt: float | None, component: str | None, usual: str | None
+) -> Reading:
+    """The fellow of `main`, whose step and `usual` component serve where this file needs them."""
+    kind, channels = _channels(read_bytes(path), path)
+    position = _choose(channels, usual if component is None and len(channels) > 1 else component, path)
+    return _reading(
+        kind, channels, position, path, unit, dt or (None if channels[position - 1].dt else main.dt)
+    )
+
+
+def _reading(
+    kind: str, channels: list[Channel], position: int, name: str, unit: str | None, dt: float | None
+) -> Reading:
     channel = _with_clues(channels, position - 1, PurePath(name).name)
     read = channel.to_record(name, unit, dt)
     label = PurePath(name).name + (f" ({channel.name or position})" if len(channels) > 1 else "")
     record = Record(read.acceleration, read.dt, label)
-    return Reading(record, kind, channel.name, channel.borehole, channel.doubts(record, unit))
+    other = _other_horizontal(channels, position - 1)
+    return Reading(record, kind, channel.name, channel.borehole, channel.doubts(record, unit), other)
+
+
+def _other_horizontal(channels: list[Channel], place: int) -> str | None:
+    """What picks the one channel that can be the same sensor's other horizontal."""
+    own, places = channels[place], range(len(channels))
+    if len(channels) > 3 and len(channels) % 3 == 0:  # several sensors, which come one after another
+        places = places[place - place % 3 :][:3]
+        if sum(channels[i].vertical for i in places) != 1:
+            places = range(len(channels))
+    level = [i for i in places if not channels[i].vertical and channels[i].borehole == own.borehole]
+    if len(level) == len(channels) == 3:
+        level = sorted(set(level) - directions.likely_verticals([each.values for each in channels]))
+    if len(level) != 2 or place not in level:
+        return None
+    other = sum(level) - place
+    names = [own.name, channels[other].name]
+    # Without a vertical beside them, two columns may as well be two places or two quantities.
+    triple = len(places) == 3 and any(channels[i].vertical for i in places)
+    if not (triple or not any(names) or all(map(directions.is_horizontal, names))):
+        return None
+    if channels[other].fault or (own.name and _plain(own.name) == _plain(names[1])):
+        return None
+    spellings = (*filter(None, names[1:]), str(other + 1), f"ch{other + 1}")
+    alike = sum(_plain(each.name) == _plain(names[1]) for each in channels) > 1
+    return next(
+        (text for text in spellings[bool(names[1]) and alike :] if _choose(channels, text, "") == other + 1),
+        None,
+    )
 
 
 def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:

@@ -136,7 +136,7 @@ def _residuals(constants, works):
 
 def fit_shape(constants):
     """The constants with their shape refitted, and the work that liquefies each Karlsruhe specimen."""
-    start, low, high = np.array([*SHAPE.values(), *[(0.008, 1e-3, 0.1)] * len(KARLSRUHE)]).T
+    start, low, high = np.array([*SHAPE.values(), *[(0.001, 1e-4, 0.1)] * len(KARLSRUHE)]).T
 
     def unpacked(x):
         values = x * start

@@ -60,7 +60,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     )
     store(soil.centre, at, centre + drag * direction)
 
-    mobilised = dot(stress, direction) * parameter(soil, tile, PER_STRENGTH) / (scale * scale)
+    per_strength = parameter(soil, tile, PER_STRENGTH) / (scale * scale)
+    mobilised = dot(stress, direction) * per_strength
     dilating = _share((mobilised - parameter(soil, tile, ONSET)) * (1 / _ONSET_SPAN))
     dilation, step = load_like(soil.path, at, strain), drag * parameter(soil, tile, DILATANCY)
     held = root(dot(dilation, dilation) + TINY)
@@ -72,7 +73,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     store(soil.path, at, dilation)
 
     compaction = load(soil.contraction, points)
-    work = drag * (1.0 - dilating) * root(dot(stress, stress)) * parameter(soil, tile, COMPACTING)
+    # Work counts by how near the sand is to failure, which gives the strength curve its measured slope.
+    work = drag * (1.0 - dilating) * dot(stress, stress) * per_strength * parameter(soil, tile, COMPACTING)
     compaction += (
         minimum(work, maximum(1.0 - compaction, 0.0)) + parameter(soil, tile, LOSS) * (scale - least) * freed
     )

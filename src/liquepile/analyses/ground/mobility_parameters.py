@@ -16,7 +16,7 @@ from liquepile.kernels import soil
 
 _USUAL_DENSITY, _USUAL_STRESS = 0.55, 100.0  # at which the constants hold as they stand; kPa
 _SUCTION = 150.0  # kPa: the most that dilation can add, before the water cavitates
-_WORK = (1e-5, 100.0)  # the range of the work that liquefies, over the vertical stress
+_WORK = (1e-6, 100.0)  # the range of the work that liquefies, over the vertical stress
 _DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flattens the strength curve
 
 
@@ -74,7 +74,7 @@ def solve_compacting(
     table, first = table.copy(), first_strain(table, stress)
     target, by_strain = np.broadcast_to(cycles, stress.shape), np.broadcast_to(by_strain, stress.shape)
     low, high = (np.log(limit * table[:, soil.VERTICAL_STRESS]) for limit in _WORK)
-    work, searching = np.clip(np.log(4 * target * stress * first), low, high), np.arange(len(table))
+    work, searching = np.clip(np.log(4 * target * stress**2 * table[:, soil.PER_STRENGTH] * first), low, high), np.arange(len(table))
     for attempt in range(20):
         table[:, soil.COMPACTING] = np.exp(-work)
         specimens, most = Specimens(table[searching], True), 3 * target.max()

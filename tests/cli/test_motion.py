@@ -81,3 +81,27 @@ def test_a_borehole_channel_is_warned_of_only_as_an_outcrop_motion(tmp_path):
         load_motion(Motion(file=path, input="within"))
     with pytest.warns(InputWarning, match="borehole"):  # though it now comes from the cache
         load_motion(Motion(file=path))
+
+
+@pytest.mark.parametrize(
+    ("header", "sizes", "line"),
+    [
+        ("UD,NS,EW", (30, 100, 70), 'across = { component = "EW" }'),
+        ("NS1,EW1,UD1,NS2,EW2,UD2", (100, 70, 30, 200, 200, 50), 'across = { component = "NS1" }'),
+        ("", (70, 100, 30), "across = { component = 1 }"),
+        ("", (10, 100), None),
+        ("base,surface", (70, 100), None),
+        ("NS,UD,EW", (70, 100, 70), None),
+    ],
+)
+def test_the_other_horizontal_of_a_file_is_offered(tmp_path, capsys, header, sizes, line):
+    time = np.arange(401) * 0.01
+    rows = np.column_stack([size * np.sin((4 + i / 2) * np.pi * time) for i, size in enumerate(sizes)])
+    np.savetxt(tmp_path / "a.csv", rows, fmt="%.5f", delimiter=",", header=header, comments="")
+    command = ["motion", str(tmp_path / "a.csv"), "--unit", "gal", "--dt", "0.01", "--component", "2"]
+    assert main([*command, "--json"]) == 0
+    across = json.loads(capsys.readouterr().out)["across"]
+    assert (across and across["line"]) == line
+    if line:
+        assert main(command) == 0
+        assert f"[motion]: {line}" in capsys.readouterr().out

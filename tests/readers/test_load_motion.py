@@ -28,7 +28,12 @@ def test_the_cache_serves_every_scale_and_notices_a_changed_file(tmp_path):
 
 
 def test_generator_keys_reach_the_generator():
-    assert load_motion(Motion(generator="spectrum", seed=0, duration=12)) == spectrum_compatible(0, 12)
+    assert load_motion(Motion(generator="spectrum", seed=0, duration=12)) == spectrum_compatible(
+        0, 12, paired=True
+    )
+    assert load_motion(
+        Motion(generator="spectrum", seed=0, duration=12, directions=1)
+    ) == spectrum_compatible(0, 12)
 
 
 def test_a_vertical_channel_is_warned_of_at_every_use(tmp_path):

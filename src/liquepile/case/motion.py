@@ -1,5 +1,6 @@
 """The `[motion]` section: where the record comes from, and how it is processed and scaled."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
@@ -31,6 +32,7 @@ _SOURCES = {
     "acceleration": ("acceleration", "unit", "dt", "across", *_PROCESSING),
 }
 _SOURCE_KEYS = tuple(dict.fromkeys(key for keys in _SOURCES.values() for key in keys))
+PATH_KEYS = ("motion.file", "motion.across.file")
 _PEAKS = ("peak_acceleration", "peak_velocity")
 
 _Period = Annotated[float, quantity("s", ge=0, le=100)]
@@ -217,6 +219,11 @@ class Motion(Section):
             later |= {"across": None, "directions": 2}
         return self.model_copy(update=later)
 
+    @property
+    def is_recorded(self) -> bool:
+        """Whether a study holds its record, as it does for a file and for a pair of given components."""
+        return self.file is not None or self.source().across is not None
+
     def one_way(self) -> Self:
         """The main component alone."""
         return self.model_copy(update={"across": None, "directions": 1})
@@ -257,6 +264,13 @@ class Motion(Section):
         if self.generator is not None:
             return f"{self.generator}, seed {DEFAULT_SEED if self.seed is None else self.seed}"
         return f"record {record.digest[:8]}"
+
+
+def with_paths(value: Any, change: Callable[[str], str], key: str = "") -> Any:
+    """Plain data under the dotted `key`, with each path of a record changed. It may be nested or dotted."""
+    if isinstance(value, dict):
+        return {name: with_paths(item, change, f"{key}.{name}".lstrip(".")) for name, item in value.items()}
+    return change(value) if key in PATH_KEYS and isinstance(value, str) and value else value
 
 
 def displaced_keys(name: str) -> tuple[str, ...]:

@@ -54,7 +54,7 @@ def motion(
         check_output(plot, PLOT_SUFFIXES)
     reading = read_record(file, unit=unit, dt=dt, component=component)
     warn_of(reading, outcrop=True)
-    summary = _summary(reading)
+    summary = _summary(reading) | {"across": _across(file, reading.other, unit, dt)}
     if as_json:
         print_json(summary)
     else:
@@ -90,15 +90,35 @@ def _summary(reading: "Reading") -> dict[str, Any]:
     }
 
 
+def _across(file: Path, component: str | None, unit: str | None, dt: float | None) -> dict[str, Any] | None:
+    """The measures of the file's other horizontal channel, and the line that puts it in a case."""
+    from liquepile.errors import InputError
+    from liquepile.readers.across import line_for
+    from liquepile.readers.records import read_record
+
+    if component is None:
+        return None
+    try:
+        reading = read_record(file, unit=unit, dt=dt, component=component)
+    except InputError:  # a fault in a channel that was not asked for
+        return None
+    return _summary(reading) | {"component": component, "line": line_for(component)}
+
+
 def _tables(summary: dict[str, Any], reading: "Reading") -> list["Table"]:
     from liquepile.reports.text import Table
 
-    rows = [["Format", reading.format], ["Component", reading.component or "not stated"]]
-    rows.append(["Points", f"{summary['points']:,}"])
-    rows += [[label, f"{summary[key]:.4g}"] for key, label in _LABELS.items()]
-    ordinates = zip(_PERIODS, summary["spectrum"]["acceleration"], strict=True)
-    spectrum = [[f"{period:g} s", f"{value:.4g}"] for period, value in ordinates]
+    across = summary["across"]
+    both = [summary, across] if across else [summary]
+    rows = [["Format", *(each["format"] for each in both)]]
+    rows.append(["Component", *(each["component"] or "not stated" for each in both)])
+    rows.append(["Points", *(f"{each['points']:,}" for each in both)])
+    rows += [[label, *(f"{each[key]:.4g}" for each in both)] for key, label in _LABELS.items()]
+    ordinates = zip(_PERIODS, *(each["spectrum"]["acceleration"] for each in both), strict=True)
+    spectrum = [[f"{period:g} s", *(f"{value:.4g}" for value in values)] for period, *values in ordinates]
+    other = ["Other horizontal"] if across else []
+    notes = [f"To shake the ground with both, add to [motion]: {across['line']}"] if across else []
     return [
-        Table(reading.record.name, ["", "Value"], rows, []),
-        Table("Response spectrum, 5 % damping", ["", "m/s2"], spectrum, []),
+        Table(reading.record.name, ["", "Value", *other], rows, notes),
+        Table("Response spectrum, 5 % damping", ["", "m/s2", *other], spectrum, []),
     ]

@@ -22,7 +22,7 @@ _MAIN_KEY = re.compile(r"motion\.(unit|dt|component)\b(?: or --\1)?")
 
 def with_across(main: Reading, motion: Motion, across: Across) -> Reading:
     """The unprocessed `main` joined by its other component, with the doubts about both."""
-    other = _read(main.record, motion, across)
+    other = read_across(main.record, motion, across)
     first, second = main.record, other.record
     # A looser match would let the two drift apart over a long record.
     if not math.isclose(first.dt, second.dt, rel_tol=1e-4):
@@ -41,7 +41,8 @@ def line_for(component: str) -> str:
     return f"across = {{ component = {component if plain else json.dumps(component, ensure_ascii=False)} }}"
 
 
-def _read(main: Record, motion: Motion, across: Across) -> Reading:
+def read_across(main: Record, motion: Motion, across: Across) -> Reading:
+    """The other component as it is given, with its errors under its own keys."""
     unit = across.unit or motion.unit
     try:
         if across.acceleration is None:
@@ -82,7 +83,7 @@ def _doubts(main: Reading, other: Reading) -> Iterator[str]:
         each.acceleration[: min(first.acceleration.size, second.acceleration.size)]
         for each in (first, second)
     ]
-    if all(map(np.ptp, shared)) and abs(np.corrcoef(shared)[0, 1]) > _ALIKE:
+    if all(map(np.ptp, shared)) and np.abs(np.corrcoef(shared)).min() > _ALIKE:
         yield (
             f"{second.name} repeats the main component, so the ground shakes along one slanted line. "
             "Give the other horizontal channel."

@@ -1,11 +1,13 @@
 """A catalogue of motions: a table with a `file` column, and optional `event` and other motion keys."""
 
+import contextlib
 import difflib
 import warnings
 from pathlib import Path
 from typing import Any
 
 from liquepile.case.base import fold, suggestion, validate
+from liquepile.case.keys import set_key
 from liquepile.case.motion import Motion
 from liquepile.errors import InputError, InputWarning
 from liquepile.readers.table import parse_grid
@@ -14,28 +16,32 @@ from liquepile.readers.text import read_bytes
 FILE_KEYS = (
     *("file", "event", "unit", "dt", "component", "input"),
     *("baseline", "low_cut", "trim", "scale", "peak_acceleration", "peak_velocity"),
+    *("across.file", "across.component", "across.unit", "across.dt"),
 )
 
 
 def read_catalogue(path: str | Path) -> list[dict[str, Any]]:
-    """The motion keys that each row fills in, validated, with `file` absolute."""
+    """The motion keys that each row fills in, validated, with each `file` absolute."""
     path = Path(path)
     rows = parse_catalogue(read_bytes(path), str(path))
     for line, row in rows.items():
-        file = path.parent / row["file"].replace("\\", "/")
-        try:
-            found = file.is_file()
-        except OSError:
-            found = False
-        if not found:
-            raise InputError(f"{path}, line {line}: there is no file {file}. Paths start from the catalogue.")
-        row["file"] = str(file.resolve())
+        for keys in (row, row.get("across", {})):
+            if "file" in keys:
+                keys["file"] = _found(path.parent / keys["file"].replace("\\", "/"), f"{path}, line {line}")
     return list(rows.values())
+
+
+def _found(file: Path, place: str) -> str:
+    with contextlib.suppress(OSError):
+        if file.is_file():
+            return str(file.resolve())
+    raise InputError(f"{place}: there is no file {file}. Paths start from the catalogue.")
 
 
 def parse_catalogue(data: bytes, name: str) -> dict[int, dict[str, Any]]:
     """The validated motion keys of each row by line number, with `file` as written."""
-    table = parse_grid(data, name).table({key: [f"motion.{key}"] for key in FILE_KEYS}, ["file"])
+    headings = {key: [f"motion.{key}", key.replace(".", " ")] for key in FILE_KEYS}
+    table = parse_grid(data, name).table(headings, ["file"])
     # Catalogues carry magnitudes and remarks, but a misspelt key must not pass as one.
     for unknown in table.unrecognised():
         if difflib.get_close_matches(fold(unknown), FILE_KEYS, cutoff=0.75):
@@ -55,5 +61,9 @@ def parse_catalogue(data: bytes, name: str) -> dict[int, dict[str, Any]]:
             raise InputError(f"{source}: the file cell is empty. Name a record, or delete the row.")
         if "event" in values:
             values["event"] = events.setdefault(" ".join(fold(values["event"]).split()), values["event"])
-        rows[row.line] = validate(Motion, values, source).model_dump(mode="json", include=set(values))
+        keys: dict[str, Any] = {}
+        for key, value in values.items():
+            set_key(keys, key, value)
+        motion = validate(Motion, keys, source)
+        rows[row.line] = motion.model_dump(mode="json", include=set(keys), exclude_none=True)
     return rows

@@ -27,9 +27,14 @@ def shaking_of(case: AnyCase) -> Motion:
 def load_shaking(case: AnyCase) -> Record:
     """The unscaled record that shakes a case."""
     if case.motion and case.motion.across and not shaking_of(case).across:
-        taker = "the bowl law" if isinstance(case, Case) else "an in-ground tank"
-        _warn(f"motion.across is not used: {taker} takes the main component alone.")
+        _warn(unused_across(case))
     return load_motion(shaking_of(case))
+
+
+def unused_across(case: AnyCase) -> str:
+    """Why a case that shakes one way leaves its other component aside."""
+    taker = "the bowl law" if isinstance(case, Case) else "an in-ground tank"
+    return f"motion.across is not used: {taker} takes the main component alone."
 
 
 def load_motion(motion: Motion) -> Record:
@@ -95,4 +100,5 @@ def _read(motion: Motion, _versions: object) -> Reading:
 
 @lru_cache(maxsize=128)
 def _generate(motion: Motion) -> Record:
-    return generate(**motion.model_dump(include=set(GENERATOR_KEYS), exclude_none=True))
+    keys = motion.model_dump(include=set(GENERATOR_KEYS), exclude_none=True)
+    return generate(**keys, paired=motion.directions > 1)

@@ -12,8 +12,8 @@ from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.base import fold
 from liquepile.case.in_ground import NO_PILES
 from liquepile.errors import InputError
-from liquepile.readers.motion import load_motion
-from liquepile.readers.records import read_record
+from liquepile.readers.across import read_across
+from liquepile.readers.motion import load_shaking, read_motion
 from liquepile.readers.text import decode
 from liquepile.readers.toml import parse_toml
 from liquepile.service.settings import CASE_STEPS
@@ -53,9 +53,10 @@ def refuse_paths(data: Any, place: str = "", depth: int = 0) -> None:
                 part in _PATH_KEYS and before != "layers"
                 for before, part in zip(["", *parts], parts, strict=False)
             ):
+                section = "motion.across" if "across." in f"{place}{key}" else "motion"
                 raise InputError(
                     f"{place}{key}: the server reads no paths. Give the values inline, or upload the file and "
-                    "name a record as motion.upload."
+                    f"name a record as {section}.upload."
                 )
             refuse_paths(value, f"{place}{key}.", depth + 1)
 
@@ -94,7 +95,7 @@ def runnable_case(data: Any, uploads: Uploads) -> Case:
     """One that has a motion, and is small enough to run while its caller waits."""
     case = case_from(data, uploads)
     preflight(case)
-    record = load_motion(case.shaking)
+    record = load_shaking(case)
     steps = len(record.acceleration) * max(record.dt / mesh_profile(case).longest_step, 1)
     if steps > CASE_STEPS:
         raise InputError(
@@ -107,12 +108,15 @@ def runnable_case(data: Any, uploads: Uploads) -> Case:
 def case_text(case: Case) -> str:
     """A case file that needs no other file: an uploaded record is written into it."""
     data = case.to_dict()
-    if (motion := case.motion) and motion.file:
-        record = read_record(motion.file, unit=motion.unit, dt=motion.dt, component=motion.component).record
+    if (motion := case.motion) and (motion.file or motion.across):
+        record = read_motion(motion.one_way()).record
         keys = {
             key: value for key, value in data["motion"].items() if key not in ("file", "unit", "component")
         }
         data["motion"] = keys | {"dt": record.dt, "acceleration": record.acceleration.tolist()}
+        if motion.across:
+            across = read_across(record, motion, motion.across).record
+            data["motion"]["across"] = {"dt": across.dt, "acceleration": across.acceleration.tolist()}
     return tomli_w.dumps({"format": case.format, **data})
 
 

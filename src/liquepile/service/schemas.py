@@ -193,9 +193,9 @@ def request_schemas() -> dict[str, Any]:
     """The bodies that the routes read themselves, so that errors are those of the command line."""
     case = _as_accepted(Case.model_json_schema(ref_template=_REF))
     schemas, reference = case.pop("$defs"), {"$ref": _REF.format(model="Case")}
-    motion = schemas["Motion"]["properties"]
-    del motion["file"]
-    motion["upload"] = {"type": "string", "description": "The id of an uploaded record"}
+    for motion in (schemas["Motion"]["properties"], schemas["Across"]["properties"]):
+        del motion["file"]
+        motion["upload"] = {"type": "string", "description": "The id of an uploaded record"}
     for schema in schemas.values():
         for given, derived in (("socket", "tip_depth"), ("pressure", "weight")):
             if given in schema["properties"]:

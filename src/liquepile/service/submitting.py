@@ -8,6 +8,7 @@ from typing import Any
 
 import tomli_w
 
+from liquepile.case.motion import with_paths
 from liquepile.errors import InputError
 from liquepile.service.inputs import any_case_from, refuse_paths
 from liquepile.service.settings import STUDY_CASES
@@ -21,9 +22,7 @@ _MOST_MOTIONS = 500
 
 def _portable(motion: Any, folder: Path) -> Any:
     """With a relative path, so that the data folder can be moved."""
-    if not isinstance(motion, dict) or "file" not in motion:
-        return motion
-    return motion | {"file": Path(os.path.relpath(motion["file"], folder)).as_posix()}
+    return with_paths(motion, lambda path: Path(os.path.relpath(path, folder)).as_posix(), "motion")
 
 
 def _write_files(data: dict[str, Any], uploads: Uploads, folder: Path) -> None:

@@ -33,19 +33,26 @@ class Uploads:
                 write_document(self._folder / f"{upload}.json", {"name": name, "options": options})
         return upload
 
-    def keys_of(self, upload: Any) -> dict[str, Any]:
+    def keys_of(self, upload: Any, section: str = "motion") -> dict[str, Any]:
         """The motion keys that read an upload."""
         known = isinstance(upload, str) and re.fullmatch(ID, upload)
         if not known or not (kept := read_document(self._folder / f"{upload}.json")):
-            raise InputError("motion.upload: there is no such upload. Upload the record, and give its id.")
+            raise InputError(
+                f"{section}.upload: there is no such upload. Upload the record, and give its id."
+            )
         return {"file": str(self._folder / upload / kept["name"]), **kept["options"]}
 
     def resolved(self, motion: Any) -> Any:
-        """A `[motion]` with its `upload` turned into the keys of that file."""
+        """A `[motion]` with its `upload`, and that of `across`, turned into the keys of that file."""
+        if isinstance(motion, dict) and "across" in motion:
+            motion = motion | {"across": self._resolved(motion["across"], "motion.across")}
+        return self._resolved(motion, "motion")
+
+    def _resolved(self, motion: Any, section: str) -> Any:
         if not isinstance(motion, dict) or "upload" not in motion:
             return motion
         if fixed := [key for key in ("unit", "dt", "component") if key in motion]:
-            raise InputError(f"motion.{fixed[0]}: an upload is read as it was uploaded. Remove this key.")
+            raise InputError(f"{section}.{fixed[0]}: an upload is read as it was uploaded. Remove this key.")
         return {key: value for key, value in motion.items() if key != "upload"} | self.keys_of(
-            motion["upload"]
+            motion["upload"], section
         )

@@ -14,11 +14,17 @@ def generate(
     generator: str,
     seed: int = DEFAULT_SEED,
     spectrum: Sequence[tuple[float, float]] | None = None,
+    *,
+    paired: bool = False,
     **keys: float,
 ) -> Record:
-    """The motion that the generator keys of a valid `[motion]` section describe."""
+    """The motion that the generator keys of a valid `[motion]` section describe.
+
+    If `paired`, it has both horizontal components. The main one is the same either way.
+    """
     if spectrum is not None:
-        return spectrum_compatible(seed, target=tabulated(spectrum), **keys)
+        return spectrum_compatible(seed, target=tabulated(spectrum), paired=paired, **keys)
     if generator == "spectrum":
-        return spectrum_compatible(seed, keys.get("duration", DEFAULT_DURATION))
-    return {"crustal": crustal, "near_fault": near_fault, "subduction": subduction}[generator](seed, **keys)
+        return spectrum_compatible(seed, keys.get("duration", DEFAULT_DURATION), paired=paired)
+    family = {"crustal": crustal, "near_fault": near_fault, "subduction": subduction}[generator]
+    return family(seed, paired=paired, **keys)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,25 +21,37 @@ _ITERATIONS = 24
 # Corrections fade out beyond the matched periods, where nothing would check their growth.
 _CORRECTED_FREQUENCIES = np.concatenate(([0.1], 1 / _PERIODS, [35.0]))
 _LOW_CORNER, _HIGH_CORNER = 0.13, 20.0  # Hz
+_ACROSS_STREAM = 4  # after those of the stochastic families
 
 
 def spectrum_compatible(
     seed: int = DEFAULT_SEED,
     duration: float = DEFAULT_DURATION,
     target: Callable[[Array], Array] = bedrock_spectrum,
+    *,
+    paired: bool = False,
 ) -> Record:
     """A motion of `duration` (s) whose 5 % spectrum follows `target` (m/s2 against period) up to 5 s.
 
     Noise with random phases is shaped by an envelope, and its Fourier amplitudes are corrected again and
     again by the ratio of the target to the spectrum reached. The closest trial is kept. It starts and
-    ends at rest.
+    ends at rest. If `paired`, the other component follows the same target from other phases.
     """
+    main = _matched(Draws(seed), duration, target, f"spectrum, seed {seed}")
+    if not paired:
+        return main
+    return replace(
+        main, across=_matched(Draws((seed, _ACROSS_STREAM)), duration, target, f"{main.name}, across")
+    )
+
+
+def _matched(draws: Draws, duration: float, target: Callable[[Array], Array], name: str) -> Record:
     envelope = _envelope(round(duration / _DT) + 1)
     size = 1 << (2 * envelope.size - 1).bit_length()
     frequency = np.fft.rfftfreq(size, _DT)[1:]
     band = 1 / np.sqrt((1 + (_LOW_CORNER / frequency) ** 8) * (1 + (frequency / _HIGH_CORNER) ** 8))
     # Random vibration theory gives the first guess: power density goes as Sa^2 / f.
-    phases = Draws(seed).phases(frequency.size)
+    phases = draws.phases(frequency.size)
     fourier = band * target(1 / frequency) / np.sqrt(frequency) * np.exp(1j * phases)
     wanted = target(_PERIODS)
 
@@ -51,7 +64,7 @@ def spectrum_compatible(
         # The envelope multiplies the velocity. On the acceleration, it would let the ground wander by metres.
         velocity = noise(coefficients / (2j * np.pi * frequency))
         acceleration = envelope * noise(coefficients) + slope * velocity
-        return Record(bring_to_rest(acceleration, _DT), _DT, f"spectrum, seed {seed}")
+        return Record(bring_to_rest(acceleration, _DT), _DT, name)
 
     fourier *= np.mean(wanted / response_spectrum(shaped(fourier), _PERIODS))
     trials = []

@@ -1,10 +1,12 @@
 """Motions like real records, by the stochastic method (Boore 2003): source, path and site shape noise.
 
 Every parameter is drawn even when it is given, so that giving one leaves the others of a seed as they were.
+The other horizontal component is drawn last, for the same reason.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +24,8 @@ _BANDS = np.geomspace(0.25, 16.0, 5)  # Hz; each has an envelope of its own
 # Amplification by the crust under a generic rock site (Boore and Joyner 1997).
 _ROCK_FREQUENCIES = np.log([0.01, 0.09, 0.16, 0.51, 0.84, 1.25, 2.26, 3.17, 6.05, 16.6, 61.2])
 _ROCK_AMPLIFICATION = np.array([1.0, 1.1, 1.18, 1.42, 1.58, 1.74, 2.06, 2.25, 2.58, 3.13, 4.0])
+# Arias intensity of the other component over the main one's, in 17 real pairs: median and log deviation.
+_ACROSS_INTENSITY, _ACROSS_SCATTER = 0.78, 0.3
 
 
 @dataclass(frozen=True)
@@ -41,17 +45,25 @@ _SUBDUCTION = _Family(3, (7.0, 8.2), (40.0, 150.0), (40.0, 115.0), (1, 2, 2, 3))
 
 
 def crustal(
-    seed: int = DEFAULT_SEED, duration: float | None = None, predominant_frequency: float | None = None
+    seed: int = DEFAULT_SEED,
+    duration: float | None = None,
+    predominant_frequency: float | None = None,
+    *,
+    paired: bool = False,
 ) -> Record:
     """An ordinary shallow earthquake of `duration` (s) on a site that resonates at the frequency (Hz)."""
-    return _without_pulse("crustal", _CRUSTAL, seed, duration, predominant_frequency)
+    return _without_pulse("crustal", _CRUSTAL, seed, duration, predominant_frequency, paired)
 
 
 def subduction(
-    seed: int = DEFAULT_SEED, duration: float | None = None, predominant_frequency: float | None = None
+    seed: int = DEFAULT_SEED,
+    duration: float | None = None,
+    predominant_frequency: float | None = None,
+    *,
+    paired: bool = False,
 ) -> Record:
     """A long, distant earthquake in one to three bursts. The arguments are those of `crustal`."""
-    return _without_pulse("subduction", _SUBDUCTION, seed, duration, predominant_frequency)
+    return _without_pulse("subduction", _SUBDUCTION, seed, duration, predominant_frequency, paired)
 
 
 def near_fault(
@@ -59,8 +71,13 @@ def near_fault(
     duration: float | None = None,
     predominant_frequency: float | None = None,
     pulse_period: float | None = None,
+    *,
+    paired: bool = False,
 ) -> Record:
-    """A close crustal earthquake with a velocity pulse of `pulse_period` (s) in its first strong shaking."""
+    """A close crustal earthquake with a velocity pulse of `pulse_period` (s) in its first strong shaking.
+
+    The other component runs along the fault, and has no pulse.
+    """
     draws = Draws((seed, _NEAR_FAULT.stream))
     magnitude, length = draws.uniform(*_NEAR_FAULT.magnitude), draws.log_uniform(*_NEAR_FAULT.duration)
     # Baker (2007), with its scatter.
@@ -70,7 +87,8 @@ def near_fault(
     background = draws.uniform(0.3, 0.8)  # peak velocity of the rest, over that of the pulse
     length = duration or max(length, PULSE_ROOM * period)
 
-    shaking = _shaking(draws, _NEAR_FAULT, magnitude, length, predominant_frequency)
+    realise = _earthquake(draws, _NEAR_FAULT, magnitude, length, predominant_frequency)
+    shaking = realise()
     time = _DT * np.arange(shaking.size)
     width = min(cycles * period, time[-1])
     energy = np.cumsum(shaking**2)
@@ -78,20 +96,35 @@ def near_fault(
     centre = min(max(arrival, width / 2), time[-1] - width / 2)
     # A long pulse needs time to build up, so the shaking waits for it as far as its weak tail allows.
     delay = min(centre - arrival, time[-1] - time[np.searchsorted(energy, 0.95 * energy[-1])])
-    if delay > 0:
-        shaking = np.pad(shaking, (round(delay / _DT), 0))[: time.size]
-        shaking = _faded(shaking, integrate(shaking, _DT))
     pulse = _pulse(time - centre, period, width, phase)
-    return _record(_unit_velocity(pulse) + background * _unit_velocity(shaking), f"near_fault, seed {seed}")
+    both = _unit_velocity(pulse) + background * _unit_velocity(_delayed(shaking, delay))
+    main = _record(both, f"near_fault, seed {seed}")
+    return _with_across(main, _delayed(realise(), delay), draws) if paired else main
+
+
+def _delayed(shaking: Array, delay: float) -> Array:
+    if delay <= 0:
+        return shaking
+    later = np.pad(shaking, (round(delay / _DT), 0))[: shaking.size]
+    return _faded(later, integrate(later, _DT))
+
+
+def _with_across(main: Record, shaking: Array, draws: Draws) -> Record:
+    """`main` with `shaking` as its other component, at an intensity that is drawn."""
+    across = bring_to_rest(shaking, _DT)
+    ratio = _ACROSS_INTENSITY * math.exp(_ACROSS_SCATTER * min(max(draws.normal(1)[0], -2.0), 2.0))
+    factor = math.sqrt(ratio * np.sum(main.acceleration**2) / np.sum(across**2))
+    return replace(main, across=Record(factor * across, _DT, f"{main.name}, across"))
 
 
 def _without_pulse(
-    name: str, family: _Family, seed: int, duration: float | None, site_frequency: float | None
+    name: str, family: _Family, seed: int, duration: float | None, site_frequency: float | None, paired: bool
 ) -> Record:
     draws = Draws((seed, family.stream))
     magnitude, length = draws.uniform(*family.magnitude), draws.log_uniform(*family.duration)
-    shaking = _shaking(draws, family, magnitude, duration or length, site_frequency)
-    return _record(shaking, f"{name}, seed {seed}")
+    realise = _earthquake(draws, family, magnitude, duration or length, site_frequency)
+    main = _record(realise(), f"{name}, seed {seed}")
+    return _with_across(main, realise(), draws) if paired else main
 
 
 def _pulse(time: Array, period: float, width: float, phase: float) -> Array:
@@ -105,10 +138,10 @@ def _pulse(time: Array, period: float, width: float, phase: float) -> Array:
     return np.pad(np.gradient(velocity, _DT)[1:-1], 1)
 
 
-def _shaking(
+def _earthquake(
     draws: Draws, family: _Family, magnitude: float, duration: float, site_frequency: float | None
-) -> Array:
-    """Acceleration at an arbitrary scale: bands of shaped noise, each under its own envelope."""
+) -> Callable[[], Array]:
+    """What draws one component at an arbitrary scale: bands of shaped noise, each under its own envelope."""
     points = round(duration / _DT) + 1
     size = 1 << (points + round(20 / _DT)).bit_length()  # room for the low-cut filter to ring
     frequency = np.fft.rfftfreq(size, _DT)[1:].astype(np.float64)
@@ -116,15 +149,18 @@ def _shaking(
     # Smaller earthquakes rise above the noise over a narrower band, and their records are filtered so.
     low_cut = draws.log_uniform(0.05, 0.2) * 10 ** (0.2 * (7 - magnitude))
     envelopes = _envelopes(draws, family, points)
-
-    noise = amplitude * (draws.normal(frequency.size) + 1j * draws.normal(frequency.size))
     shares = np.array([np.interp(np.log(frequency), np.log(_BANDS), row) for row in np.eye(_BANDS.size)])
-    bands = np.fft.irfft(np.pad(shares * noise, ((0, 0), (1, 0))), size)[:, :points]
-    # Filtered after the envelopes, since they spread energy to the lowest frequencies.
-    fourier = np.fft.rfft((envelopes * bands).sum(axis=0), size)[1:] / (1 + (low_cut / frequency) ** 8)
-    both = np.pad([fourier, fourier / (2j * np.pi * frequency)], ((0, 0), (1, 0)))
-    acceleration, velocity = np.fft.irfft(both, size)[:, :points]
-    return _faded(acceleration, velocity)
+
+    def realise() -> Array:
+        noise = amplitude * (draws.normal(frequency.size) + 1j * draws.normal(frequency.size))
+        bands = np.fft.irfft(np.pad(shares * noise, ((0, 0), (1, 0))), size)[:, :points]
+        # Filtered after the envelopes, since they spread energy to the lowest frequencies.
+        fourier = np.fft.rfft((envelopes * bands).sum(axis=0), size)[1:] / (1 + (low_cut / frequency) ** 8)
+        both = np.pad([fourier, fourier / (2j * np.pi * frequency)], ((0, 0), (1, 0)))
+        acceleration, velocity = np.fft.irfft(both, size)[:, :points]
+        return _faded(acceleration, velocity)
+
+    return realise
 
 
 def _fourier_amplitude(

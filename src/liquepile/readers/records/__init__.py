@@ -1,5 +1,6 @@
 """Earthquake records from files. A format is recognised by its content, never by the file's name."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from liquepile.readers.records import (
     cwa,
     directions,
     esm,
+    fellows,
     geonet,
     jma,
     knet,
@@ -113,10 +115,11 @@ def read_beside(
     path: str, main: Record, *, unit: str | None, dt: float | None, component: str | None, usual: str | None
 ) -> Reading:
     """The fellow of `main`, whose step and `usual` component serve where this file needs them."""
-    kind, channels = _channels(read_bytes(path), path)
-    position = _choose(channels, usual if component is None and len(channels) > 1 else component, path)
+    name = PurePath(path).name  # a server must not show its folders
+    kind, channels = _channels(read_bytes(path), name)
+    position = _choose(channels, usual if component is None and len(channels) > 1 else component, name)
     return _reading(
-        kind, channels, position, path, unit, dt or (None if channels[position - 1].dt else main.dt)
+        kind, channels, position, name, unit, dt or (None if channels[position - 1].dt else main.dt)
     )
 
 
@@ -132,31 +135,15 @@ def _reading(
 
 
 def _other_horizontal(channels: list[Channel], place: int) -> str | None:
-    """What picks the one channel that can be the same sensor's other horizontal."""
-    own, places = channels[place], range(len(channels))
-    if len(channels) > 3 and len(channels) % 3 == 0:  # several sensors, which come one after another
-        places = places[place - place % 3 :][:3]
-        if sum(channels[i].vertical for i in places) != 1:
-            places = range(len(channels))
-    level = [i for i in places if not channels[i].vertical and channels[i].borehole == own.borehole]
-    if len(level) == len(channels) == 3:
-        level = sorted(set(level) - directions.likely_verticals([each.values for each in channels]))
-    if len(level) != 2 or place not in level:
+    """The `component` that picks a channel's fellow: its name if that is sure to, or else its position."""
+    if (other := fellows.other_horizontal(channels, place)) is None:
         return None
-    other = sum(level) - place
-    names = [own.name, channels[other].name]
-    # Without a vertical beside them, two columns may as well be two places or two quantities.
-    triple = len(places) == 3 and any(channels[i].vertical for i in places)
-    if not (triple or not any(names) or all(map(directions.is_horizontal, names))):
-        return None
-    if channels[other].fault or (own.name and _plain(own.name) == _plain(names[1])):
-        return None
-    spellings = (*filter(None, names[1:]), str(other + 1), f"ch{other + 1}")
-    alike = sum(_plain(each.name) == _plain(names[1]) for each in channels) > 1
-    return next(
-        (text for text in spellings[bool(names[1]) and alike :] if _choose(channels, text, "") == other + 1),
-        None,
-    )
+    names = [] if fellows.is_unnamed(channels[other]) else [channels[other].name]
+    for component in (*names, str(other + 1), f"ch{other + 1}"):
+        with contextlib.suppress(InputError):
+            if _choose(channels, component, "") == other + 1:
+                return component
+    return None
 
 
 def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:

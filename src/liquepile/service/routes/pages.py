@@ -2,12 +2,14 @@
 
 import json
 import re
+from pathlib import PurePath
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request
 from fastapi.responses import HTMLResponse
 
 from liquepile.analyses.variables import result_variables
+from liquepile.case.motion import with_paths
 from liquepile.errors import InputError, LiquepileError
 from liquepile.examples import example_case, example_text
 from liquepile.readers.toml import parse_toml
@@ -103,6 +105,8 @@ async def sheet(
         pieces["counts"] = ""
     given = case_from(data, server.uploads).to_dict()
     given["motion"].pop("file", None)
+    if across := given["motion"].get("across"):
+        given["motion"]["across"] = with_paths(across, lambda path: PurePath(path).name, "motion.across")
     card = server.surrogate.card
     return views.render("sheet.html", say, **pieces, form=Form(given, say), card=card)
 

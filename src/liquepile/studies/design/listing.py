@@ -11,6 +11,7 @@ import numpy as np
 
 from liquepile.case import AnyCase
 from liquepile.case.keys import describe_key
+from liquepile.case.motion import PATH_KEYS
 from liquepile.errors import InputError
 from liquepile.readers.variants import read_overrides
 from liquepile.studies.design.axes import Listed
@@ -61,7 +62,7 @@ def _column(key: str, cells: Sequence[Any], places: Sequence[str], base: AnyCase
             return Listed(key, info.kind, numbers)
     except InputError as error:
         raise InputError(f"{places[row]}: {error}") from None
-    if key == "motion.file":
+    if key in PATH_KEYS:
         labels = file_labels(str(cells[row]) for row in filled)
         texts = ["" if cell is None else labels[str(cell)] for cell in cells]
         return Listed(key, "file", np.array(texts, dtype=object), {v: k for k, v in labels.items()})

@@ -1,6 +1,5 @@
 """Study files, read and checked before any work starts."""
 
-import itertools
 import math
 import os
 import warnings
@@ -15,24 +14,20 @@ from liquepile.analyses.variables import DYNAMIC_MODELS, result_variables
 from liquepile.case import AnyCase, Case
 from liquepile.case.base import Section, suggestion, validate
 from liquepile.case.in_ground import NO_PILES
-from liquepile.case.keys import set_key, set_keys
-from liquepile.case.motion import Motion
+from liquepile.case.keys import set_key
+from liquepile.case.motion import with_paths
 from liquepile.errors import InputError, InputWarning
-from liquepile.motions.record import Record
 from liquepile.readers.cases import load_any_case
-from liquepile.readers.motion import load_motion
 from liquepile.readers.toml import read_toml
 from liquepile.studies.design import listing, protocol, sampling, varying
-from liquepile.studies.design.axes import Axis, Choice, Design, Listed, Method, Range, count_levels
-from liquepile.studies.design.study import Study, overrides_of, rows_of
+from liquepile.studies.design.axes import Axis, Choice, Design, Method, Range, count_levels
+from liquepile.studies.design.records import read_records
+from liquepile.studies.design.study import Study
 
 FORMAT = 1
 _MOST_CASES = 10_000_000
-_MOST_RECORDS = 10_000
 _SAMPLE = 64
 _MOST_WARNINGS = 3
-# They act on a record after it has been read and processed.
-_APPLIED_LATER = {"motion.scale", "motion.peak_acceleration", "motion.peak_velocity", "motion.input"}
 
 
 class _DesignTable(Section):
@@ -120,7 +115,7 @@ def _build(file: _StudyFile, base: AnyCase, fixed: Mapping[str, Any]) -> Study:
             raise InputError(f"vary.{axis.key}: the table of cases sets it too. Remove it from one of them.")
     if file.vary or not (cases or file.protocol):
         axes += varying.parse_axes(file.vary, base, fixed)
-    records = _read_records(base, axes)
+    records = read_records(base, axes)
     design = _design(file, axes)
     if file.protocol is None:
         study = Study(base, tuple(file.models), design, axes, records)
@@ -150,9 +145,10 @@ def _anchor(data: dict[str, Any], folder: Path) -> None:
         design["file"] = os.path.normpath(folder / Path(design["file"]).expanduser())
     cases = data.get("cases")
     for row, case in enumerate(cases) if isinstance(cases, list) else []:
-        if isinstance(case, dict) and "motion.file" in (keys := listing.dotted(case)):
-            (keys["motion.file"],) = varying.anchored("motion.file", [keys["motion.file"]], folder)
-            data["cases"][row] = keys
+        if isinstance(case, dict):
+            data["cases"][row] = with_paths(
+                case, lambda path: os.path.normpath(folder / Path(path).expanduser())
+            )
 
 
 def _apply_overrides(data: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -245,42 +241,6 @@ def _protocol(table: _ProtocolTable, study: Study) -> protocol.Protocol:
             f"protocol.governing: '{governing}' is not a result of this study. {suggestion(governing, results)}"
         )
     return protocol.Protocol(deviations, governing)
-
-
-def _read_records(base: AnyCase, axes: Sequence[Axis]) -> dict[Motion, Record]:
-    """Every record that the study reads from a file. The workers make the generated ones."""
-    sources = [axis for axis in axes if axis.key.split(".")[0] == "motion" and axis.key not in _APPLIED_LATER]
-    listed = [axis for axis in sources if isinstance(axis, Listed)]
-    choices = [axis for axis in sources if isinstance(axis, Choice)]
-    if not (
-        (base.motion and base.motion.file)
-        or any(axis.files for axis in listed)
-        or any("motion.file" in keys for axis in choices for keys in axis.settings)
-    ):
-        return {}
-    # As text, since NaN, which stands for an empty cell, does not equal itself.
-    rows = {repr(row): row for row in rows_of({axis.key: axis.cells for axis in listed})} or {"": ()}
-    if len(rows) * math.prod(len(axis.values) for axis in choices) > _MOST_RECORDS:
-        raise InputError(f"vary: the motion keys give over {_MOST_RECORDS:,} records. List fewer values.")
-    records = {}
-    for row, *chosen in itertools.product(rows.values(), *(axis.values for axis in choices)):
-        values = (*row, *chosen)
-        data = {
-            "motion": base.model_dump(mode="json", exclude_none=True, exclude_defaults=True).get("motion", {})
-        }
-        set_keys(data, overrides_of([*listed, *choices], values))
-        if not data["motion"]:
-            continue
-        motion = validate(Motion, data["motion"], f"motion {', '.join(map(str, values))}")
-        if motion.file is None:
-            continue
-        if ranges := [axis.key for axis in sources if isinstance(axis, Range)]:
-            raise InputError(
-                f"vary.{ranges[0]}: each value would make another record from a file. Give a list of values, "
-                "or vary it over generated motions."
-            )
-        records[motion.source()] = load_motion(motion)
-    return records
 
 
 def _check_sample(study: Study) -> None:

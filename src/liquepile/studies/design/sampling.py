@@ -8,6 +8,7 @@ import numpy as np
 from liquepile.analyses import preflight
 from liquepile.case import AnyCase, Case
 from liquepile.errors import InputError
+from liquepile.readers.motion import shaking_of
 from liquepile.studies.design.axes import Design
 from liquepile.studies.design.protocol import DEVIATIONS
 from liquepile.studies.design.study import Study, rows_of
@@ -34,8 +35,8 @@ def sample(study: Study) -> Iterator[tuple[tuple[object, ...], AnyCase | InputEr
             case = study.case(values)
             if isinstance(case, Case):
                 preflight(case, study.models)
-            if case.motion and case.motion.file is not None:
-                case.motion.scaled(study.records[case.motion.source()])
+            if case.motion and (motion := shaking_of(case)).is_recorded:
+                motion.scaled(study.records[motion.source()])
         except InputError as error:
             yield values, error
         else:

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liquepile.case import AnyCase, Case, parse_any_case
-from liquepile.case.motion import Motion
+from liquepile.case.motion import Motion, with_paths
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_motion, shaking_of
 from liquepile.studies.design.axes import Axis, Choice, Design, Listed, Range
 from liquepile.studies.design.protocol import DEVIATIONS, POLARITY, Protocol
 
@@ -82,14 +82,16 @@ class Study:
         """The unscaled record of one of its cases."""
         if case.motion is None:
             return None
-        return load_motion(case.motion) if case.motion.file is None else self.records[case.motion.source()]
+        motion = shaking_of(case)
+        return self.records[motion.source()] if motion.is_recorded else load_motion(motion)
 
     def describe(self) -> dict[str, Any]:
         """The study as plain data. A store holds its size and a table's cells; files keep only their names."""
-        names = file_labels(motion.file for motion in self.records if motion.file)
+        parts = [*self.records, *(motion.across for motion in self.records)]
+        names = file_labels(part.file for part in parts if part and part.file)
 
-        def named(keys: Mapping[str, Any], file_key: str) -> dict[str, Any]:
-            return {k: names.get(v, Path(v).name) if k == file_key and v else v for k, v in keys.items()}
+        def named(keys: Mapping[str, Any], section: str = "") -> Any:
+            return with_paths(dict(keys), lambda path: names.get(path, Path(path).name), section)
 
         vary: dict[str, Any] = {}
         for axis in self.axes:
@@ -102,11 +104,11 @@ class Study:
             elif isinstance(axis, Choice):
                 entry = {"values": axis.values}
                 if axis.settings:
-                    entry["settings"] = [named(keys, "motion.file") for keys in axis.settings]
+                    entry["settings"] = [named(keys) for keys in axis.settings]
                 if axis.weights:
                     entry["weights"] = axis.weights
             else:
-                entry = {"listed": axis.kind, "fixed": named(axis.fixed, "motion.file")}
+                entry = {"listed": axis.kind, "fixed": named(axis.fixed)}
                 entry["files"] = {label: names.get(path, label) for label, path in axis.files.items()}
             vary[axis.key] = entry
         base = self.base.model_dump(mode="json", exclude_none=True)
@@ -116,7 +118,7 @@ class Study:
         if self.protocol:
             design["protocol"] = dataclasses.asdict(self.protocol)
         return {
-            "base": base | ({"motion": named(base["motion"], "file")} if "motion" in base else {}),
+            "base": named(base),
             "models": self.models,
             "design": design,
             "vary": vary,
@@ -124,8 +126,13 @@ class Study:
                 {
                     "name": record.name,
                     "digest": record.digest,
-                    "motion": named(motion.model_dump(mode="json", exclude_defaults=True), "file"),
+                    "motion": named(motion.model_dump(mode="json", exclude_defaults=True), "motion"),
                 }
+                | (
+                    {"across": {"name": record.across.name, "digest": record.across.digest}}
+                    if record.across
+                    else {}
+                )
                 for motion, record in self.records.items()
             ],
         }
@@ -134,12 +141,17 @@ class Study:
     def from_description(cls, description: Mapping[str, Any], records: Mapping[str, Record]) -> Self:
         """A study of no rows, whose `case` rebuilds any row of its store. `records` go by digest."""
         design = description["design"]
+
+        def record(entry: Mapping[str, Any]) -> Record:
+            main, across = records[entry["digest"]], entry.get("across")
+            return dataclasses.replace(main, across=records[across["digest"]]) if across else main
+
         return cls(
             parse_any_case(description["base"]),
             tuple(description["models"]),
             Design(design["method"], 0, design["seed"], tuple(design.get("cross", ()))),
             tuple(_axis(key, entry) for key, entry in description["vary"].items()),
-            {Motion(**entry["motion"]): records[entry["digest"]] for entry in description["records"]},
+            {Motion(**entry["motion"]): record(entry) for entry in description["records"]},
             Protocol(**design["protocol"]) if "protocol" in design else None,
         )
 

@@ -15,7 +15,7 @@ from pydantic import Field
 from liquepile.case import AnyCase
 from liquepile.case.base import Section, fold, validate
 from liquepile.case.keys import KeyInfo, describe_key
-from liquepile.case.motion import displaced_keys
+from liquepile.case.motion import PATH_KEYS, displaced_keys, with_paths
 from liquepile.case.units import parse_quantity
 from liquepile.errors import InputError
 from liquepile.readers.catalogue import read_catalogue
@@ -68,14 +68,12 @@ def anchored(key: str, values: Any, folder: Path) -> Any:
     if isinstance(values, dict) and "values" in values:
         return values | {"values": anchored(key, values["values"], folder)}
     if key == "motion" and isinstance(values, dict) and isinstance(values.get("glob"), str):
-        return values | {"glob": str(Path(glob.escape(str(folder))) / Path(values["glob"]).expanduser())}
-    if key == "motion.file" and isinstance(values, list):
-        return [absolute(path) for path in values]
-    if key == "motion" and isinstance(values, list):
-        return [anchored(key, motion, folder) for motion in values]
-    if key == "motion" and isinstance(values, dict):
-        return {name: absolute(v) if name in ("file", "catalogue") else v for name, v in values.items()}
-    return values
+        values = values | {"glob": str(Path(glob.escape(str(folder))) / Path(values["glob"]).expanduser())}
+    if key == "motion" and isinstance(values, dict) and "catalogue" in values:
+        return values | {"catalogue": absolute(values["catalogue"])}
+    if isinstance(values, list):
+        return [with_paths(value, absolute, key) for value in values]
+    return with_paths(values, absolute, key)
 
 
 def replaced_by(key: str) -> set[str]:
@@ -84,7 +82,9 @@ def replaced_by(key: str) -> set[str]:
     if section != "motion" or not name:
         return set()
     replaced = {f"motion.{other}" for other in displaced_keys(name)} - {key}
-    return replaced | {"motion"} if name in ("file", "generator", "acceleration") else replaced
+    if name in ("file", "generator", "acceleration"):
+        return replaced | {"motion", "motion.across.file", "motion.across.acceleration"}
+    return replaced
 
 
 def check_distinct(keys: Iterable[str], base: AnyCase, place: str) -> None:
@@ -102,6 +102,11 @@ def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any])
     """An axis for each entry. `fixed` holds the user's overrides, which also win over a catalogue."""
     if not vary:
         raise InputError('vary: nothing is varied. Add a line such as "piles.count" = [25, 49] under [vary].')
+    if vary.keys() >= set(PATH_KEYS):
+        raise InputError(
+            "vary: two lists of files would be mixed, not paired. Use a catalogue with an across.file column, "
+            'or motion = [{ file = "a.NS", across = { file = "a.EW" } }].'
+        )
     for key in vary:
         if clash := sorted(replaced_by(key) & vary.keys()):
             raise InputError(f"vary: {key} and {clash[0]} replace each other. Vary only one of them.")
@@ -122,7 +127,26 @@ def _parse_entry(key: str, values: Any, base: AnyCase, fixed: Mapping[str, Any])
         return Choice(key, choice.values, choice.settings, tuple(table.weights))
     if key in ("motion", "motion.file"):
         return _parse_motions(key, values, fixed)
+    if key in ("motion.across", "motion.across.file") and isinstance(values, list) and values:
+        return _parse_across(key, values)
     return _parse_axis(key, values, describe_key(base, key))
+
+
+def _parse_across(key: str, values: list[Any]) -> Choice:
+    """Labelled without their folders, which may move."""
+    short = [with_paths(value, lambda path: Path(path).name, key) for value in values]
+    labels = [
+        each if isinstance(each, str) else json.dumps(each, ensure_ascii=False, default=str) for each in short
+    ]
+    return Choice(key, _numbered(labels), tuple({key: value} for value in values))
+
+
+def _numbered(labels: Iterable[str]) -> tuple[str, ...]:
+    distinct, seen = [], Counter[str]()
+    for label in labels:
+        seen[label] += 1
+        distinct.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+    return tuple(distinct)
 
 
 def _parse_axis(key: str, values: Any, info: KeyInfo) -> Axis:
@@ -219,13 +243,11 @@ def _parse_motions(key: str, values: Any, fixed: Mapping[str, Any]) -> Choice:
             f'vary.{key}: write motion = {{ catalogue = "FILE.csv" }} or {{ glob = "*.AT2" }}, or a list such as '
             'motion = [{ file = "a.AT2" }, { file = "b.AT2" }] or "motion.file" = ["a.AT2", "b.AT2"].'
         )
-    labels, settings, seen = [], [], Counter[str]()
+    labels, settings = [], []
     for count, entry in enumerate(values, start=1):
         motion = (
             {"file": entry} if key == "motion.file" else _OF_ONE_FILE | entry if "file" in entry else entry
         )
-        label = Path(str(motion["file"])).name if "file" in motion else f"motion {count}"
-        seen[label] += 1
-        labels.append(label if seen[label] == 1 else f"{label} #{seen[label]}")
+        labels.append(Path(str(motion["file"])).name if "file" in motion else f"motion {count}")
         settings.append({f"motion.{name}": value for name, value in motion.items()} | dict(fixed))
-    return Choice(key, tuple(labels), tuple(settings))
+    return Choice(key, _numbered(labels), tuple(settings))

@@ -45,8 +45,9 @@ def create_store(path: Address, study: Study, solver_version: str) -> None:
             "study": json.dumps(study.describe(), ensure_ascii=False),
         },
         series={
-            record.digest: (record.acceleration, {"dt": record.dt, "name": record.name, "units": "m/s2"})
+            each.digest: (each.acceleration, {"dt": each.dt, "name": each.name, "units": "m/s2"})
             for record in study.records.values()
+            for each in record.components
         },
     )
 
@@ -205,7 +206,15 @@ def _comparable(study: dict[str, Any]) -> dict[str, Any]:
         flat[f"vary.{key}.weights"] = entry.get("weights")
     for number, record in enumerate(study["records"], start=1):
         flat[f"content of record {number}"] = _Content(record["digest"], record["name"])
-    return {key: value for key, value in flat.items() if not f".{key}".endswith(".motion.file")}
+        if across := record.get("across"):
+            flat[f"content of record {number}, across"] = _Content(across["digest"], across["name"])
+    # The other component acts through its content alone, or not at all. An axis that varies it still counts.
+    return {
+        key: value
+        for key, value in flat.items()
+        if not f".{key}".endswith(".motion.file")
+        and ".motion.across." not in f".{key.removeprefix('vary.motion.across')}"
+    }
 
 
 @dataclasses.dataclass(frozen=True)

@@ -10,6 +10,7 @@ from liquepile import analyses
 from liquepile.case import AnyCase
 from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record
+from liquepile.readers.motion import shaking_of
 from liquepile.storage import Address, Table
 from liquepile.studies.design.study import Study
 from liquepile.studies.results.layout import SOLVER
@@ -28,8 +29,9 @@ def stored_study(table: Table) -> Study:
         )
     records = {}
     for entry in description["records"]:
-        samples, details = table.read_series(entry["digest"])
-        records[entry["digest"]] = Record(samples, details["dt"], details["name"])
+        for part in filter(None, (entry, entry.get("across"))):
+            samples, details = table.read_series(part["digest"])
+            records[part["digest"]] = Record(samples, details["dt"], details["name"])
     return Study.from_description(description, records)
 
 
@@ -44,11 +46,13 @@ def stored_row(table: Table, study: Study, number: int) -> tuple[AnyCase, Record
         case = study.case([cell(table, axis.key, number) for axis in study.axes])
     except InputError as error:
         raise InputError(f"Case {number} of {table.path} is no valid case: {error}") from None
-    if case.motion is None or case.motion.file is None:
+    if case.motion is None or not shaking_of(case).is_recorded:
         return case, study.record_of(case)
-    # The row's own digest stays right even if its file was renamed between sweeps.
-    records = {record.digest: record for record in study.records.values()}
-    return case, records.get(cell(table, "record", number)) or study.record_of(case)
+    # The row's own digest stays right even if its file was renamed between sweeps. It is the main
+    # component's, which several pairs may share.
+    digest = cell(table, "record", number)
+    alike = {record for record in study.records.values() if record.digest == digest}
+    return case, alike.pop() if len(alike) == 1 else study.record_of(case)
 
 
 def case_file(store: Address, number: int) -> str:
@@ -60,10 +64,13 @@ def case_file(store: Address, number: int) -> str:
     case, record = stored_row(table, study, number)
     data = case.model_dump(mode="json", exclude_none=True)
     if (motion := case.motion) and record:
-        if motion.file is not None:
+        data["motion"].pop("across", None)
+        if shaking_of(case).is_recorded:
             data["motion"] = {k: v for k, v in data["motion"].items() if k not in _OF_THE_FILE} | _AS_IT_IS
             data["motion"] |= {"event": motion.earthquake(record), "dt": record.dt}
             data["motion"]["acceleration"] = record.acceleration.tolist()
+            if record.across:
+                data["motion"]["across"] = {"acceleration": record.across.acceleration.tolist()}
         if cell(table, "record", number) not in ("", record.digest):
             _warn(f"This machine generates the motion of case {number} differently from the sweep")
     solver = (SOLVER in table.names() and cell(table, SOLVER, number)) or table.attributes["solver_version"]

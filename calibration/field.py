@@ -32,7 +32,7 @@ MAGNITUDES = {
     "Kocaeli 1999": 7.51,
     "Chi-Chi 1999": 7.62,
 }
-_MISS_WEIGHT = 2.0  # a site that liquefied, and is missed, counts as two false alarms
+_MISS_WEIGHT = 1.5  # so many false alarms weigh as much as missing a site that liquefied
 
 
 class History(NamedTuple):

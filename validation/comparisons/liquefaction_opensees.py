@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 import numpy as np
 
-from liquepile.analyses.ground.free_field import probe_of, profile_on, shake
+from liquepile.analyses.ground.free_field import as_shaken, probe_of, profile_on, shake
 from liquepile.analyses.ground.soil_parameters import cycles_to_liquefy
 from liquepile.case import parse_case
 from liquepile.motions.measures import response_spectrum
@@ -23,7 +23,7 @@ def _inputs(motion):
     soil, (seed, velocity) = {"soil": "sand", "spt_n": 8, "density": 1.9}, MOTIONS[motion]
     layers = [
         soil | {"name": "crust", "thickness": 2, "elastic": True},
-        soil | {"name": "sand", "thickness": 8, "cyclic_strength": 0.2},
+        soil | {"name": "sand", "thickness": 8, "cyclic_strength": 0.2, "permeability": 1e-12},
     ]
     case = parse_case(
         {
@@ -32,10 +32,20 @@ def _inputs(motion):
             "piles": {"count": 9, "diameter": 0.6, "wall": 0.016, "tip_depth": 9},
             "cap": {"width": 8, "depth": 1},
             "tank": {"weight": 1000, "height": 5, "period": 0.3},
-            "motion": {"generator": "spectrum", "seed": seed, "duration": 10, "peak_velocity": velocity},
+            "motion": {
+                "generator": "spectrum",
+                "seed": seed,
+                "duration": 10,
+                "peak_velocity": velocity,
+                "directions": 1,
+            },
         }
     )
-    return case, profile_on(case, np.linspace(0, 10, 11)), case.motion.scaled(load_motion(case.motion))
+    return (
+        case,
+        profile_on(case, np.linspace(0, 10, 11)),
+        as_shaken(case, case.motion.scaled(load_motion(case.motion))),
+    )
 
 
 def ask_peer():
@@ -69,7 +79,12 @@ def compare():
     profile = _inputs("moderate")[1]
     ground = profile.ground
     counts = (
-        cycles_to_liquefy(profile.materials, ground, ground.cyclic_strength * ground.liquefiable),
+        cycles_to_liquefy(
+            _inputs("moderate")[0].site,
+            profile.materials,
+            ground,
+            ground.cyclic_strength * ground.liquefiable,
+        ),
         answers(f"{NAME}_calibration")["cycles"],
     )
     spans = (f"{c.min():.1f} to {c.max():.1f}" for c in (counts[0][ground.liquefiable], counts[1]))

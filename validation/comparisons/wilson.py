@@ -35,7 +35,7 @@ def compare():
     # The response was printed with the opposite sign to the base's.
     measured = (
         _measured("superstructure_acceleration", -GRAVITY),
-        _measured("superstructure_displacement", 1e-3),
+        _measured("superstructure_displacement", -1e-3),
     )
     ratio, file = _measured("pore_pressure_ratio_4.6m"), public("../cases/wilson-pile.toml")
     result = analyse(load_case(file), DYNAMIC_MODELS)
@@ -63,10 +63,7 @@ def compare():
         for part, title in enumerate(
             ("Acceleration of the mass (m/s²)", "Its displacement from the surface (m)")
         ):
-            sign = (
-                np.sign(measured[part] @ ours["continuum"][part]) if part else 1
-            )  # which the source leaves open
-            panels[part].plot(TIME, sign * measured[part], color=INK, label="Measured")
+            panels[part].plot(TIME, measured[part], color=INK, label="Measured")
             for model in DYNAMIC_MODELS:
                 panels[part].plot(
                     TIME, ours[model][part], color=MODEL_COLOURS[model], linewidth=1, label=model

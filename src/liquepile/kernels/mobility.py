@@ -75,9 +75,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     compaction = load(soil.contraction, points)
     # Work counts by how near the sand is to failure, which gives the strength curve its measured slope.
     work = drag * (1.0 - dilating) * dot(stress, stress) * per_strength * parameter(soil, tile, COMPACTING)
-    compaction += (
-        minimum(work, maximum(1.0 - compaction, 0.0)) + parameter(soil, tile, LOSS) * (scale - least) * freed
-    )
+    lost = parameter(soil, tile, LOSS) * (scale - least) * freed * _share(compaction)
+    compaction += minimum(work, maximum(1.0 - compaction, 0.0)) + lost
     store(soil.contraction, points, compaction)
 
     scale = maximum(1.0 - compaction + root(dot(dilation, dilation)), least)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from liquepile.analyses.ground import backbone
+from liquepile.analyses.ground.backbone import Backbone
 from liquepile.analyses.ground.depths import Floats
 from liquepile.analyses.ground.element_test import CYCLES, Specimens
 from liquepile.analyses.ground.profile import Ground, ground_at, has_slope, layer_middle
@@ -23,7 +23,8 @@ _DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flatten
 def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Constants) -> Floats:
     """(points, FIELDS), with no compaction yet."""
     table, modulus = np.zeros((len(ground.depth), soil.FIELDS)), ground.modulus
-    corners, shares = backbone.parallel_springs(found.reference_strain, found.strength / modulus)
+    curve = (found.reference_strain, found.curvature, found.strength / modulus)
+    corners, shares = Backbone(*(values[:, None] for values in curve)).parallel_springs()
     table[:, soil.STIFFNESS : soil.YIELD_STRAIN] = modulus[:, None] * shares
     table[:, soil.YIELD_STRAIN : soil.RESIDUAL] = corners
     # With this scaling, what liquefied sand carries at a given strain does not depend on its depth.
@@ -74,7 +75,10 @@ def solve_compacting(
     table, first = table.copy(), first_strain(table, stress)
     target, by_strain = np.broadcast_to(cycles, stress.shape), np.broadcast_to(by_strain, stress.shape)
     low, high = (np.log(limit * table[:, soil.VERTICAL_STRESS]) for limit in _WORK)
-    work, searching = np.clip(np.log(4 * target * stress**2 * table[:, soil.PER_STRENGTH] * first), low, high), np.arange(len(table))
+    work, searching = (
+        np.clip(np.log(4 * target * stress**2 * table[:, soil.PER_STRENGTH] * first), low, high),
+        np.arange(len(table)),
+    )
     for attempt in range(20):
         table[:, soil.COMPACTING] = np.exp(-work)
         specimens, most = Specimens(table[searching], True), 3 * target.max()

@@ -9,7 +9,8 @@ import numpy as np
 from liquepile.analyses.ground.depths import Flags, Floats
 from liquepile.analyses.ground.profile import STRONGEST, Ground
 from liquepile.case.site import Site
-from liquepile.codes import boulanger_idriss, darendeli, jra, jra_liquefaction
+from liquepile.codes import boulanger_idriss, jra, jra_liquefaction
+from liquepile.codes import zhang_andrus_juang as curves
 
 
 class Constants(NamedTuple):
@@ -36,7 +37,7 @@ FITTED = Constants(**json.loads(CONSTANTS_FILE.read_text(encoding="utf-8")))
 HAMMER = 1.2  # the energy of a Japanese SPT, over 60 %
 _DENSEST_N = 46.0  # (N1)60 at a relative density of 1
 _DENSITIES = (0.25, 0.95)
-_CLAY_PLASTICITY = 30.0
+_CLAY_PLASTICITY, _MOST_PLASTIC = 30.0, 75.0  # beyond the second, the modulus curve would pass a peak
 _PERMEABILITY = {"clay": 1e-8, "sand": 1e-4, "gravel": 1e-3}  # m/s, without fines
 _TENFOLD_FINES = 20.0  # %: so much makes sand ten times less permeable
 _MAGNITUDE, _USUAL_RESISTANCE = 7.5, 0.15  # of the field curve, and its value in medium sand
@@ -49,6 +50,7 @@ class Properties(NamedTuple):
     cohesion: Floats
     strength: Floats  # in shear on a level plane
     reference_strain: Floats
+    curvature: Floats  # of the modulus curve
     relative_density: Floats  # a fraction
     cyclic_strength: Floats  # on the mean stress, in one direction
     measured: Flags  # whether that strength is the layer's own, and so is for 7.5 % of strain
@@ -78,12 +80,10 @@ def properties(site: Site, ground: Ground, constants: Constants = FITTED) -> Pro
     measured = measured[ground.layer]
     cyclic = field_strength(_DENSEST_N * density**2, stress, constants)
     if measured.any():
-        # Sand that tests weaker than its N says would strain too slowly to fail in time.
+        # A laboratory strength says more of the sand than its N does.
         densities = np.linspace(*_DENSITIES, 15)
         curve = field_strength(_DENSEST_N * densities**2, np.full(len(densities), 100.0), constants)
-        implied = np.where(
-            measured, np.minimum(np.interp(ground.cyclic_strength, curve, densities), density), density
-        )
+        implied = np.where(measured, np.interp(ground.cyclic_strength, curve, densities), density)
         density = _given(site, ground, "relative_density", 100 * implied) / 100
         cyclic = np.where(measured, ground.cyclic_strength, cyclic)
 
@@ -99,8 +99,9 @@ def properties(site: Site, ground: Ground, constants: Constants = FITTED) -> Pro
         cohesion=cohesion,
         strength=stress * np.sin(np.radians(friction)) + cohesion * np.cos(np.radians(friction)),
         reference_strain=_given(
-            site, ground, "reference_strain", darendeli.reference_strain(ground.mean_stress, plasticity)
+            site, ground, "reference_strain", curves.reference_strain(ground.mean_stress, plasticity)
         ),
+        curvature=curves.curvature(np.minimum(plasticity, _MOST_PLASTIC)),
         relative_density=np.clip(density, *_DENSITIES),
         cyclic_strength=cyclic,
         measured=measured,

@@ -9,6 +9,7 @@ from liquepile.case import parse_case
 from liquepile.errors import InputError, InputWarning
 from liquepile.readers.motion import load_shaking
 from liquepile.storage import Table
+from liquepile.studies.design.records import with_base
 from liquepile.studies.design.study import rows_of
 from liquepile.studies.results.layout import create_store, match_store
 from liquepile.studies.results.stored_case import case_file
@@ -81,6 +82,9 @@ def test_under_the_bowl_law_a_catalogue_of_pairs_is_one_of_main_components(write
     path, bowl = write_study(**FORMS["catalogue"]), {"site.soil_law": "bowl"}
     with pytest.warns(InputWarning, match="bowl law takes the main component alone"):
         pairs = lp.load_study(path, bowl)
+    mobile = lp.load_study(path)
+    with pytest.warns(InputWarning, match="bowl law"):
+        assert with_base(mobile, pairs.base).records == pairs.records
     (folder / "pairs.csv").write_text("file,unit,dt\na.txt,gal,0.01\na.txt,gal,0.01\n")
     create_store(tmp_path / "a.zarr", singles := lp.load_study(path, bowl), "any")
     assert records(match_store(Table(tmp_path / "a.zarr"), pairs)) == records(singles)

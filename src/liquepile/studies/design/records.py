@@ -5,6 +5,7 @@ import math
 import re
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 
 from liquepile.case import AnyCase, Case
 from liquepile.case.base import validate
@@ -14,7 +15,7 @@ from liquepile.errors import InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion, unused_across
 from liquepile.studies.design.axes import Axis, Choice, Listed, Range
-from liquepile.studies.design.study import overrides_of, rows_of
+from liquepile.studies.design.study import Study, overrides_of, rows_of
 
 _MOST_RECORDS = 10_000
 # They act on a record after it has been read and processed.
@@ -59,6 +60,11 @@ def read_records(base: AnyCase, axes: Sequence[Axis]) -> dict[Motion, Record]:
             each.source(): load_motion(each) for each in _as_taken(motion, base, axes) if each.is_recorded
         }
     return records
+
+
+def with_base(study: Study, base: AnyCase) -> Study:
+    """The study on another base case, whose soil law may take other components of the records."""
+    return replace(study, base=base, records=read_records(base, study.axes))
 
 
 def _as_taken(motion: Motion, base: AnyCase, axes: Sequence[Axis]) -> list[Motion]:

@@ -65,6 +65,7 @@ def describe(case: Case, structure: Structure, profile: Profile, record: Record 
             "liquefiable_thickness": float(thickness @ loose),
             "cyclic_strength": strength,
             "site_period": 4 * (thickness / ground.vs).sum(),
+            "mobility": case.site.is_mobile,
             "stress_floor": case.site.stress_floor,
             "strength_cap": case.site.strength_cap,
             "improved_depth": case.zone.depth if case.zone else 0.0,

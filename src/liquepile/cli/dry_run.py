@@ -1,5 +1,6 @@
 """The report of `sweep --dry-run`."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from liquepile.cli.output import print_json, stdout
@@ -11,15 +12,20 @@ if TYPE_CHECKING:
 _MOST_CAUSES = 10
 
 
-def print_dry_run(study: "Study", workers: int | None, as_json: bool) -> None:
+def print_dry_run(study: "Study", store: str | None, workers: int | None, as_json: bool) -> None:
     from rich.filesize import decimal
 
     from liquepile.cluster.connection import default_workers
+    from liquepile.storage import Table
+    from liquepile.studies.results.soil_laws import under_stored_law
     from liquepile.studies.sweep.dry_run import dry_run
     from liquepile.studies.sweep.progress import duration
 
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}.")
+    if store is not None:
+        with suppress(InputError):  # there need be no store yet
+            study = under_stored_law(Table(store), study)
     report = dry_run(study, workers or default_workers())
     if as_json:
         print_json(report)

@@ -13,6 +13,9 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as piles.count=33. Repeatable."),
 ]
+SoilLawOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="mobility or bowl: whose cases to take, if there are both.")
+]
 _NO_DYNAMIC_MODEL = ("none", "static", "free_field")
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from liquepile.cli.options import JsonFlag
+from liquepile.cli.options import JsonFlag, SoilLawOption
 from liquepile.cli.output import check_output, print_json, print_table, stderr, stdout
 from liquepile.errors import InputError
 
@@ -48,6 +48,7 @@ def rules(
         str | None,
         typer.Option(metavar="MODEL", help="winkler or continuum. Default: the best in the stores."),
     ] = None,
+    soil_law: SoilLawOption = None,
     tables: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the tables (.xlsx or .csv).")
     ] = None,
@@ -72,7 +73,7 @@ def rules(
     own = [read_rule(path) for path in score or ()]
     wanted = Terms(round(share / 100, 6) if share > 1 else share, fixed, _names(terms or variables), own)
     with stderr.status("Deriving and judging"):
-        dossier = compile_dossier(collect(stores or (), code, reference), wanted)
+        dossier = compile_dossier(collect(stores or (), code, reference, soil_law), wanted)
     if output:
         from liquepile.reports.rules.page import rules_page
 
@@ -131,4 +132,4 @@ def _print(dossier: "Dossier", say: "Phrases") -> None:
             f"γ = {tables.written(rule.get('factor') or rule['coefficient'])}{terms}", *legend, "", sep="\n"
         )
     print_table(tables.evidence_table(dossier, say))
-    stdout.print(say("page.status"))
+    stdout.print(say("page.status"), say(f"law.{dossier['soil_law']}"), sep="\n")

@@ -53,9 +53,10 @@ def demo(
 
     from liquepile.reports.pages import write_demo_report
     from liquepile.reports.predictions import comparison_table, validation_table
+    from liquepile.surrogates.soil_laws import as_modelled
 
     stderr.print(f"3/3 Predicting {case_file}, and analysing it to compare.\n")
-    case = liquepile.load_case(case_file)
+    case = as_modelled(liquepile.load_case(case_file), surrogate.card)  # an older folder has the bowl's store
     prediction = liquepile.predict(case, surrogate)
     result = liquepile.analyse(case, [prediction.reference])
     write_demo_report(result, surrogate, prediction, report)

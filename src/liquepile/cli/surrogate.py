@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import liquepile
-from liquepile.cli.options import CaseArgument, JsonFlag, SetOption
+from liquepile.cli.options import CaseArgument, JsonFlag, SetOption, SoilLawOption
 from liquepile.cli.output import check_output, print_json, print_table, stderr, stdout
 from liquepile.errors import AnalysisError
 
@@ -14,12 +14,13 @@ from liquepile.errors import AnalysisError
 def fit(
     stores: Annotated[list[str], typer.Argument(metavar="STORE...", help="The results of sweeps.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file (.npz).")],
+    soil_law: SoilLawOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit, validate and save a surrogate."""
     check_output(output, (".npz",))
     with stderr.status("Fitting"):
-        surrogate = liquepile.fit(*stores)
+        surrogate = liquepile.fit(*stores, soil_law=soil_law)
     surrogate.save(output)
     if as_json:
         print_json({"model": output, **surrogate.to_dict()})

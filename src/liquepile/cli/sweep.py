@@ -64,7 +64,7 @@ def sweep(
 
     loaded = load_study(study, parse_assignments(assignments))
     if dry_run or output is None:
-        print_dry_run(loaded, workers, as_json)
+        print_dry_run(loaded, output, workers, as_json)
         return
     try:
         with placement(workers, scheduler, cluster, (tls_ca_file, tls_cert, tls_key)) as place:
@@ -166,6 +166,8 @@ def _print_summary(store: str, summary: dict[str, Any]) -> None:
 
     counts = ", ".join(f"{summary[name]:,} {name}" for name in ("done", "pending", "invalid", "failed"))
     stdout.print(f"{store}: {summary['total']:,} cases; {counts}.")
+    if laws := summary["soil_laws"]:
+        stdout.print(f"Soil law: {' and '.join(laws)}.")
     if rate := summary["cases_per_second"]:
         left = f", {duration(summary['seconds_left'])} left" if summary["pending"] else ""
         stdout.print(f"Throughput: {rate:.3g} cases/s{left}.")

@@ -28,11 +28,18 @@ def example_case() -> dict[str, Any]:
     return parse_case(tomllib.loads(example_text(FILES[0]))).to_dict()
 
 
+def _has_keys_of(path: Path, text: str) -> bool:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8")) == tomllib.loads(text)
+    except ValueError:
+        return False
+
+
 def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
     """Write an example into a folder, and return the paths of its case and study.
 
-    A file that is already there with the same text is left alone. One with other text is refused before
-    anything is written.
+    A file that is already there with the same keys is left alone, whichever release wrote its comments. One
+    with other keys is refused before anything is written.
     """
     if name not in names():
         raise InputError(f"There is no example called {name!r}. Choose from: {', '.join(names())}.")
@@ -40,7 +47,7 @@ def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
         raise InputError(f"{folder} is a file. Name a folder.")
     texts = {folder / file: example_text(file, name) for file in FILES}
     for path, text in texts.items():
-        if path.exists() and path.read_text(encoding="utf-8", errors="replace") != text:
+        if path.exists() and not _has_keys_of(path, text):
             raise InputError(
                 f"{path} exists and differs from the example, so nothing was written. Name another folder."
             )

@@ -6,14 +6,19 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from liquepile.analyses import Result
 from liquepile.analyses.ground.depths import Floats
-from liquepile.reports.style import ENCLOSED, INK, MODEL_COLOURS, MUTED, house_style
+from liquepile.reports.style import ENCLOSED, INK, MODEL_COLOURS, MUTED, WATER, house_style
 from liquepile.reports.tables import dynamic_models
 from liquepile.reports.thinning import extremes
 
 _TIME_SPANS, _LOOP_SPANS = 500, 3000
+_SETTLING = {
+    "free_field": ("free field", INK),
+    "continuum": ("continuum, outside the group", MODEL_COLOURS["continuum"]),
+}
 
 
 def _soil_probes(result: Result) -> list[tuple[str, str, Mapping[str, Floats], str]]:
@@ -36,19 +41,31 @@ def _trace(axes: Axes, time: Floats, values: Floats, **style: Any) -> None:
 def history_figure(result: Result) -> Figure:
     """The ground's histories, and those of the cap and the tank if a dynamic model ran."""
     models = dynamic_models(result)
-    rows = 4 if models else 2
-    figure = Figure(figsize=(10, 1.75 * rows + 0.4))
-    panels = figure.subplots(rows, sharex=True)
     ground, record = result.free_field.histories, result.record
     assert record is not None
-    _trace(panels[0], record.time, record.acceleration, color="#9aa5b1", label="input")
-    _trace(panels[0], ground["time"], ground["surface_acceleration"], color=INK, label="surface, free field")
-    panels[0].set(title="Ground acceleration", ylabel="m/s²")
+    components = [("", record, ""), *([("_across", record.across, ", across")] if record.across else [])]
+    rows = len(components) + (4 if models else 2)
+    figure = Figure(figsize=(10, 1.75 * rows + 0.4))
+    panels = figure.subplots(rows, sharex=True)
+    surface, pressure, *of_piles = panels[len(components) :]
+    for axes, (suffix, component, way) in zip(panels, components, strict=False):
+        _trace(axes, component.time, component.acceleration, color="#9aa5b1", label="input")
+        _trace(
+            axes,
+            ground["time"],
+            ground[f"surface_acceleration{suffix}"],
+            color=INK,
+            label="surface, free field",
+        )
+        axes.set(title=f"Ground acceleration{way}", ylabel="m/s²")
+        moved, colour = ground[f"surface_displacement{suffix}"], WATER if suffix else INK
+        _trace(surface, ground["time"], moved, color=colour, label=f"free field{way}")
+    surface.set(title="Surface displacement", ylabel="m")
     for label, colour, kept, prefix in _soil_probes(result):
-        _trace(panels[1], kept["time"], kept[f"{prefix}pore_pressure_ratio"], color=colour, label=label)
-    panels[1].set(title="Excess pore pressure ratio", ylim=(-0.03, 1.03))
+        _trace(pressure, kept["time"], kept[f"{prefix}pore_pressure_ratio"], color=colour, label=label)
+    pressure.set(title="Excess pore pressure ratio", ylim=(min(pressure.dataLim.y0, 0) - 0.03, 1.03))
     for axes, name, title, units in zip(
-        panels[2:],
+        of_piles,
         ("cap_displacement", "tank_acceleration"),
         ("Cap displacement", "Tank acceleration"),
         ("m", "m/s²"),
@@ -65,6 +82,28 @@ def history_figure(result: Result) -> Figure:
     for axes in panels:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0).set_in_layout(False)
     panels[-1].set(xlabel="Time (s)", xlim=(0, record.duration))
+    return figure
+
+
+@house_style()
+def settlement_figure(result: Result) -> Figure | None:
+    """Settlement against the time after the shaking. None if nothing is left to settle."""
+    groups = {name: g for name, g in result.groups.items() if len(g.afterwards.get("time", ())) > 2}
+    if not groups:
+        return None
+    figure = Figure(figsize=(10, 2.8))
+    axes = figure.subplots()
+    for name, group in groups.items():
+        time, settlement = group.afterwards["time"][1:], group.afterwards["settlement"][1:]
+        label, colour = _SETTLING[name]
+        axes.plot(time, settlement, color=colour, label=label)
+        if (drained := group.drainage_time) >= time[0]:
+            axes.plot(drained, np.interp(np.log(drained), np.log(time), settlement), "o", color=colour)
+    axes.set(xscale="log", xlabel="Time after the shaking (s)", ylabel="Settlement (m)")
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set_ylim(axes.get_ylim()[1], 0)
+    axes.legend()
     return figure
 
 
@@ -90,10 +129,15 @@ def _loop_panels(count: int) -> tuple[Figure, list[Axes]]:
 @house_style()
 def soil_loop_figure(result: Result) -> Figure:
     """Shear stress against strain in the weakest soil."""
-    probes = _soil_probes(result)
-    figure, panels = _loop_panels(len(probes))
-    for axes, (label, colour, kept, prefix) in zip(panels, probes, strict=True):
-        _loop(axes, 100 * kept[f"{prefix}shear_strain"], kept[f"{prefix}shear_stress"], colour)
+    loops = [
+        (label, colour, kept[f"{prefix}shear_strain"], kept[f"{prefix}shear_stress"])
+        for label, colour, kept, prefix in _soil_probes(result)
+    ]
+    if "shear_strain_across" in (free := result.free_field.histories):
+        loops.insert(1, ("across", WATER, free["shear_strain_across"], free["shear_stress_across"]))
+    figure, panels = _loop_panels(len(loops))
+    for axes, (label, colour, strain, stress) in zip(panels, loops, strict=True):
+        _loop(axes, 100 * strain, stress, colour)
         axes.set(title=f"Soil, {label}", xlabel="Shear strain (%)")
     panels[0].set_ylabel("Shear stress (kPa)")
     return figure

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import liquepile
 from liquepile.analyses import Result
-from liquepile.reports.histories import history_figure, pile_loop_figure, soil_loop_figure
+from liquepile.reports.histories import history_figure, pile_loop_figure, settlement_figure, soil_loop_figure
 from liquepile.reports.maps import plan_figure, section_figure
 from liquepile.reports.parity import parity_figure
 from liquepile.reports.predictions import comparison_table, validation_table
@@ -51,6 +51,7 @@ def write_run_plot(result: Result, path: Path, title: str) -> None:
         section=section_figure(result) if solid else None,
         plan=plan_figure(result) if solid else None,
         histories=history_figure(result) if shaken else None,
+        settlement=settlement_figure(result),
         pile_loops=pile_loop_figure(result),
         soil_loops=soil_loop_figure(result) if shaken else None,
     )

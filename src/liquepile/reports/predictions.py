@@ -31,8 +31,8 @@ def prediction_table(prediction: Prediction) -> Table:
         ]
     else:
         notes = [
-            f"On level ground, the static model gives a ductility of {number(static['ductility'])} "
-            f"and a cap displacement of {number(static['cap_displacement'])} m."
+            f"On level ground, under the {prediction.soil_law} soil law, the static model gives a ductility of "
+            f"{number(static['ductility'])} and a cap displacement of {number(static['cap_displacement'])} m."
         ]
     if prediction.in_domain:
         notes.append(
@@ -83,8 +83,13 @@ def ductility_table(prediction: Prediction) -> Table:
         design = "COLLAPSE" if corrected.collapsed else number(corrected.ductility)
         rows.append(["Corrected, with the median factor", number(corrected.median_ductility)])
         rows.append(["Corrected, with the design factor", design])
+    modelled = len(rows)
+    if own := prediction.own_law:
+        rows += [[words(model), result_cell(own, model, "ductility")] for model in ("static", "winkler")]
     if analysed := prediction.assessment.analysed:
         rows.append(["3D analysis", result_cell(result, "continuum", "ductility")])
+    for place, row in enumerate(rows):
+        row.append(prediction.soil_law if place < modelled else prediction.case.site.soil_law)
     notes = [*prediction.notes, "These are model results, not approved design values."]
     if prediction.suite and (analysed or prediction.in_domain):
         key = "continuum_ductility" if analysed else "corrected_ductility"
@@ -92,7 +97,7 @@ def ductility_table(prediction: Prediction) -> Table:
         notes.insert(
             0, f"These are for {prediction.motion}. The {len(prediction.suite)} motions give {others}."
         )
-    return Table("Ductility on level ground", ["", ""], rows, notes)
+    return Table("Ductility on level ground", ["", "", "Soil law"], rows, notes)
 
 
 def variants_table(predictions: Sequence[Prediction | AnalysisError]) -> Table:
@@ -153,7 +158,10 @@ def validation_table(surrogate: Surrogate) -> Table:
         ["In the 90 % interval", *(_percent(score.coverage) for score in scores)],
         ["Above the design value", *(_percent(score.unsafe) for score in scores)],
     ]
-    notes = [f"Fitted to {card.analyses:,} {card.reference} analyses under {card.earthquakes:,} earthquakes."]
+    notes = [
+        f"Fitted to {card.analyses:,} {card.reference} analyses under {card.earthquakes:,} earthquakes, "
+        f"with the {card.soil_law} soil law."
+    ]
     if any(score.lower_bounds or score.upper_bounds for score in scores):
         rows += [
             ["Undecided", *(_percent(score.undecided) for score in scores)],

@@ -14,6 +14,7 @@ _PILE_RESULTS = (
     "head_ductility",
     "deep_ductility",
     "cap_displacement",
+    "lasting_displacement",
     "shear",
     "push",
     "pull",
@@ -25,7 +26,13 @@ _CAPACITY_KEYS = {
     "push": "push_capacity",
     "pull": "pull_capacity",
 }
-_STRAINS = ("enclosed_shear_strain", "outer_shear_strain")
+_AROUND = (
+    "enclosed_shear_strain",
+    "outer_shear_strain",
+    "enclosed_settlement",
+    "outer_settlement",
+    "drainage_time",
+)
 _SOLVER = {
     "energy_error": ("Energy error", "{:.1e}"),
     "elements": ("Elements", "{:,}"),
@@ -35,7 +42,11 @@ _SOLVER = {
 _LABELS = {
     "enclosed_shear_strain": "Shear strain inside the group",
     "outer_shear_strain": "Shear strain outside the group",
+    "enclosed_settlement": "Settlement inside the group",
+    "outer_settlement": "Settlement outside the group",
+    "drainage_time": "Time to 90 % of settlement",
 }
+_AT_THE_END = ("lasting_displacement", "drainage_time")  # a run that stops early does not bound them
 _RATIOS = ("ductility_factor", "displacement_factor")
 
 
@@ -56,7 +67,7 @@ def result_tables(result: Result) -> list[Table]:
     tables = [_table("Ground", result, ["free_field"], ground), piles] if result.record else [piles]
     tables.insert(-1, _checks_table(result, models))
     if "continuum" in models:
-        tables.insert(1, _table("Ground around the piles", result, ["continuum"], _STRAINS))
+        tables.insert(1, _table("Ground around the piles", result, ["continuum"], _AROUND))
     if dynamic := dynamic_models(result):
         tables.insert(0, _solver_table(result, dynamic))
         tables.append(_table("Correction factors", result, dynamic, FACTORS))
@@ -66,9 +77,12 @@ def result_tables(result: Result) -> list[Table]:
 
 
 def _table(title: str, result: Result, groups: list[str], names: Sequence[str]) -> Table:
-    rows = [
-        [_label(groups[0], name), *(result_cell(result, group, name) for group in groups)] for name in names
-    ]
+    """A row for each result that any of the groups has. Some come only from the mobility law."""
+    rows = []
+    for name in names:
+        if having := [group for group in groups if name in result.groups[group].values]:
+            cells = (result_cell(result, group, name) if group in having else "" for group in groups)
+            rows.append([_label(having[0], name), *cells])
     return Table(title, ["", *(group.replace("_", " ") for group in groups)], rows, [])
 
 
@@ -131,6 +145,8 @@ def pile_models(result: Result) -> list[str]:
 def result_cell(result: Result, model: str, name: str) -> str:
     """One result, marked where it is only a bound."""
     values = result.groups[model].values
+    if name in _AT_THE_END and values.get("collapsed"):
+        return UNKNOWN
     lower = values.get("collapsed") or (name == "load_factor" and values["censored"])
     if (model, name) == ("static", "tank_acceleration"):  # a load, not a response
         lower = False

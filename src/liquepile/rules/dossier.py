@@ -16,6 +16,7 @@ from liquepile.rules.judging import held_out, score, surrogate_held_out
 from liquepile.rules.quantities import round_boundaries
 from liquepile.rules.sample import Evidence, Sample
 from liquepile.rules.sensitivity import drivers
+from liquepile.studies.results.soil_laws import MOBILITY
 from liquepile.surrogates.domain import CHECKED
 from liquepile.surrogates.validation import folds_of
 
@@ -151,6 +152,7 @@ def compile_dossier(evidence: Evidence, terms: Terms) -> dict[str, Any]:
         "code": evidence.code,
         "level": terms.level,
         "reference": training.reference,
+        "soil_law": training.soil_law,
         "cases": len(sample),
         "earthquakes": sample.earthquakes,
         "lower_bounds": int(sample.censored.sum()),
@@ -162,7 +164,7 @@ def compile_dossier(evidence: Evidence, terms: Terms) -> dict[str, Any]:
         "held_fixed": {
             name.removeprefix("descriptors_"): float(values[0])
             for name in CHECKED
-            if np.ptp(values := training.columns[name]) <= 1e-3 * abs(values[0])
+            if name != MOBILITY and np.ptp(values := training.columns[name]) <= 1e-3 * abs(values[0])
         },
         "safe_map": findings.safe_map(sample, terms.level),
         "enclosed_soil": findings.enclosed_soil(evidence),

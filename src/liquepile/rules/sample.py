@@ -16,6 +16,7 @@ from liquepile.errors import InputError
 from liquepile.rules.quantities import QUANTITIES
 from liquepile.surrogates.intervals import Flags, Floats, Labels
 from liquepile.surrogates.reference import reference_results
+from liquepile.surrogates.soil_laws import rows_under
 from liquepile.surrogates.training import Source, Training, gather, models_in, opened
 
 _CODE = "descriptors_static_code"
@@ -145,9 +146,14 @@ def _chosen_code(parts: list[Part], wanted: str | None) -> str:
     return code
 
 
-def collect(sources: Sequence[Source], code: str | None = None, model: str | None = None) -> Evidence:
+def collect(
+    sources: Sequence[Source], code: str | None = None, model: str | None = None, soil_law: str | None = None
+) -> Evidence:
     """From stores, or else the shipped study. By default the first code and the best dynamic model in them."""
     parts = _parts(sources)
+    if soil_law is not None:
+        chosen = zip(parts, rows_under([part.results for part in parts], soil_law), strict=True)
+        parts = [part._replace(results=data) for part, data in chosen if data.sizes["case"]]
     models = models_in([part.results for part in parts])
     if model is not None and model not in models:
         raise InputError(f"reference: these results have no '{model}'. {suggestion(model, models)}")

@@ -55,11 +55,16 @@ class Answer(BaseModel):
     assessment: Assessment
     outside: list[str]
     reference: str
+    soil_law: str = Field(description="The law of the factors, `static` and `corrected`")
+    case_soil_law: str = Field(description="The law of `own_law`, `spreading` and `continuum`")
     load_factor: Factor
     ductility_factor: Factor
     displacement_factor: Factor
     static: dict[str, bool | float]
     corrected: Corrected
+    own_law: dict[str, dict[str, bool | int | float]] | None = Field(
+        description="`static` and `winkler` under the case's law, if that is not the model's"
+    )
     spreading: dict[str, bool | float] | None = Field(description="The static model under the spreading load")
     continuum: dict[str, bool | int | float] | None = Field(description="The 3D analysis, once it has run")
     motion: str
@@ -138,6 +143,7 @@ class Study(BaseModel):
     cases_per_second: float | None
     seconds_left: float | None
     causes: list[dict[str, Any]]
+    soil_laws: list[str] = Field(description="Those of the finished cases")
     tasks: dict[str, Task]
     warnings: list[str] = []
 

@@ -60,7 +60,8 @@ class Kept:
         """With the JSON of `liquepile status`."""
         tasks, store = self.tasks, self.folder / STORE
         counts = {"total": self.total, "done": 0, "pending": self.total, "invalid": 0, "failed": 0}
-        status: dict[str, Any] = counts | {"cases_per_second": None, "seconds_left": None, "causes": []}
+        status: dict[str, Any] = counts | {"cases_per_second": None, "seconds_left": None}
+        status |= {"causes": [], "soil_laws": []}
         error = tasks["sweep"]["error"]
         if store.exists():
             try:

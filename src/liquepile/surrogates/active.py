@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from liquepile.case import Case
 from liquepile.errors import InputError, InputWarning, LiquepileError
+from liquepile.storage import Table
 from liquepile.studies import Study, open_results
 from liquepile.studies.design.study import rows_of
 from liquepile.studies.results.outcomes import Status
+from liquepile.studies.results.soil_laws import under_stored_law
 from liquepile.surrogates.features import feature_matrix
 from liquepile.surrogates.intervals import Floats
 from liquepile.surrogates.model import Surrogate
@@ -46,7 +48,7 @@ def propose(
         raise InputError(
             "protocol: its cases depend on each other, so they cannot be picked. Use `liquepile sweep`."
         )
-    results = open_results(store)
+    results, study = open_results(store), under_stored_law(Table(store), study)
     status = results["status"].values
     if study.design.method == "sobol":
         size = max(study.size, len(status), int(np.count_nonzero(status)) + POOL * count)

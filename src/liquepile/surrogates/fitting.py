@@ -12,21 +12,25 @@ from liquepile.surrogates.estimators import Estimator
 from liquepile.surrogates.features import FEATURES, SCREENING, feature_matrix, severity
 from liquepile.surrogates.model import ROUGH_FAMILY, Card, FactorCard, Surrogate, baseline, with_rough
 from liquepile.surrogates.regression import imputed, regress
+from liquepile.surrogates.soil_laws import rows_under
 from liquepile.surrogates.training import Source, gather, models_in, opened, pile_kinds
 from liquepile.surrogates.validation import Task, validate
 
 _PROBES = 8
 
 
-def fit(*results: Source, seed: int = 0) -> Surrogate:
+def fit(*results: Source, seed: int = 0, soil_law: str | None = None) -> Surrogate:
     """Fit the three correction factors to one or more sweeps, each a dataset or the path of a store.
 
     Each factor takes the best of four families. Results of `winkler` help to predict those of `continuum`.
     The intervals are calibrated, and the errors measured, on held-out earthquakes.
+    Results of both soil laws are refused, unless `soil_law` chooses the rows of one.
     """
     if not results:
         raise InputError("fit needs the results of at least one sweep.")
-    datasets = opened(results)
+    datasets = [
+        data for data in rows_under(opened(results), soil_law) if soil_law is None or data.sizes["case"]
+    ]
     *rougher, reference = models_in(datasets)
     training = gather(datasets, reference)
     formulas = list(FEATURES + SCREENING if training.screening else FEATURES)
@@ -63,6 +67,7 @@ def fit(*results: Source, seed: int = 0) -> Surrogate:
         factors=factors,
         distinct=training.analyses,
         pile_kinds=pile_kinds(datasets, reference),
+        soil_law=training.soil_law,
     )
     for doubt in _doubts(card, training.failed):
         warnings.warn(doubt, InputWarning, stacklevel=2)

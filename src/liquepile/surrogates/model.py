@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from liquepile.analyses.variables import STATIC_CODES
+from liquepile.case.site import SoilLaw
 from liquepile.errors import InputError
 from liquepile.surrogates.domain import Combinations, Ranges
 from liquepile.surrogates.estimators import FAMILIES, Estimator, evaluate, evaluate_all
@@ -68,6 +69,7 @@ class Card(BaseModel, frozen=True):
     # Older files, the shipped one among them, record neither of these.
     distinct: int | None = None
     pile_kinds: list[str] | None = None
+    soil_law: SoilLaw = "bowl"  # the first release had no other
 
     @property
     def analyses(self) -> int:
@@ -149,7 +151,7 @@ class Surrogate:
     def to_dict(self) -> dict[str, Any]:
         """What it was fitted to, and its validation: the JSON of `liquepile fit`."""
         summary = self.card.model_dump(
-            mode="json", include={"reference", "rows", "rough_rows", "earthquakes", "left_out"}
+            mode="json", include={"reference", "soil_law", "rows", "rough_rows", "earthquakes", "left_out"}
         )
         summary["analyses"] = self.card.analyses
         return summary | {

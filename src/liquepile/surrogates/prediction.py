@@ -11,13 +11,15 @@ from liquepile.analyses.dynamic.continuum import check_steps
 from liquepile.analyses.ground.stepping import Progress
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
-from liquepile.errors import InputError, InputWarning
+from liquepile.case.site import SoilLaw
+from liquepile.errors import AnalysisError, InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_motion
 from liquepile.surrogates.domain import other_layering, other_piles, outside, unusual
 from liquepile.surrogates.loads import demands_at, shaking_case, spreading_case
 from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
 from liquepile.surrogates.remarks import remark
+from liquepile.surrogates.soil_laws import as_modelled
 from liquepile.surrogates.verdict import SUITE, Evidence, Outcome, Verdict, judge
 
 _ON_AVERAGE = "The 95 % is an average over many designs. Confirm a narrow pass with the continuum model."
@@ -71,6 +73,7 @@ class Prediction:
     ductility_factor: Factor
     displacement_factor: Factor
     static: Mapping[str, float]
+    """What the factors multiply: the static model under `soil_law`."""
     corrected: Corrected
     motion: str
     """The motion that these numbers are for. Of a suite, the one with the largest ductility."""
@@ -79,6 +82,10 @@ class Prediction:
     suite: tuple[Mapping[str, Any], ...] = ()
     """For a design spectrum with no seed, a summary under each generated motion."""
     notes: tuple[str, ...] = ()
+    soil_law: SoilLaw = field(default="bowl", kw_only=True)
+    """The law of the factors, `static` and `corrected`. All else is under that of the case."""
+    own_law: analyses.Result | None = field(default=None, kw_only=True, repr=False, compare=False)
+    """The static model and `winkler` under the case's own law, if that is another."""
     assessment: Verdict = field(kw_only=True, repr=False)
     """Every check that was made, and why the verdict is what it is."""
     result: analyses.Result = field(kw_only=True, repr=False, compare=False)
@@ -114,9 +121,14 @@ class Prediction:
             "assessment": self.assessment.to_dict(),
             "outside": list(self.outside),
             "reference": self.reference,
+            "soil_law": self.soil_law,
+            "case_soil_law": self.case.site.soil_law,
             **{name: asdict(factor) for name, factor in self.factors.items()},
             "static": dict(self.static),
             "corrected": asdict(self.corrected),
+            "own_law": {name: dict(self.own_law.groups[name].values) for name in ("static", "winkler")}
+            if self.own_law
+            else None,
             "spreading": dict(self.spreading.static.values) if self.spreading else None,
             "continuum": dict(self.result.continuum.values) if self.assessment.analysed else None,
             "motion": self.motion,
@@ -126,8 +138,21 @@ class Prediction:
 
 
 def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> analyses.Result:
-    """Run the cheap models whose results the surrogate takes."""
-    return analyses.analyse(case, surrogate.card.screening, record=record or load_motion(case.shaking))
+    """Run the cheap models whose results the surrogate takes, under its soil law."""
+    card = surrogate.card
+    return analyses.analyse(
+        as_modelled(case, card), card.screening, record=record or load_motion(case.shaking)
+    )
+
+
+def _under_own_law(case: Case, screened: analyses.Result) -> analyses.Result | None:
+    """`winkler` on the case as it is, if the model ran another. Without it no pass is given."""
+    if case == screened.case:
+        return None
+    try:
+        return analyses.analyse(case, ["winkler"])
+    except (InputError, AnalysisError):  # the verdict says so
+        return None
 
 
 def _under_each_motion(case: Case) -> list[Case]:
@@ -174,7 +199,15 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
         factors,
         Corrected(design.values["ductility"], usual.values["ductility"], design.collapsed, limit),
         reasons,
-        Evidence(result, design, bool(reasons), load.design_is_bound, spread),
+        Evidence(
+            result,
+            design,
+            bool(reasons),
+            load.design_is_bound,
+            spread,
+            case=level,
+            own=_under_own_law(level, result),
+        ),
     )
 
 
@@ -186,7 +219,7 @@ def _analysed(answers: Sequence[_Answer], progress: Progress | None) -> list[_An
             progress(model, (len(done) + share) / len(answers))
 
     for answer in answers:
-        result = analyses.analyse(answer.evidence.screened.case, ["continuum"], progress=advance)
+        result = analyses.analyse(answer.evidence.case, ["continuum"], progress=advance)
         done.append(replace(answer, evidence=replace(answer.evidence, analysed=result)))
     return done
 
@@ -199,6 +232,7 @@ def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
         "load_factor": answer.factors["load_factor"].design,
         "corrected_ductility": answer.corrected.ductility,
         "continuum_ductility": evidence.analysed.continuum.ductility if evidence.analysed else None,
+        "own_law_ductility": evidence.own.winkler.ductility if evidence.own else None,
         "verdict": verdict.outcome,
     }
 
@@ -206,7 +240,7 @@ def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
 def _joined(case: Case, card: Card, answers: Sequence[_Answer]) -> Prediction:
     evidence = [answer.evidence for answer in answers]
     worst = max(answers, key=lambda answer: answer.severity)
-    result = worst.evidence.analysed or worst.evidence.screened
+    result = worst.evidence.analysed or worst.evidence.own or worst.evidence.screened
     spreading = max(
         (each.spreading for each in evidence if each.spreading),
         key=lambda each: (each.static.collapsed, each.static.ductility),
@@ -215,17 +249,20 @@ def _joined(case: Case, card: Card, answers: Sequence[_Answer]) -> Prediction:
     unrecorded = card.known_piles is None and case.piles.kind != "steel_pipe"
     notes = [*result.notes, *(spreading.notes if spreading else ())]
     notes += [_ON_AVERAGE] * (card.shipped and not worst.evidence.analysed)
+    flags = [remark("unknown_piles")] * unrecorded + [remark("bowl_law")] * (card.soil_law == "bowl")
     assert result.record is not None
     return Prediction(
         outside=worst.outside or next((answer.outside for answer in answers if answer.outside), ()),
         reference=card.reference,
-        static=dict(result.static.values),
+        static=dict(worst.evidence.screened.static.values),
         corrected=worst.corrected,
         motion=result.record.name,
-        case=result.case,
+        case=worst.evidence.case,
         suite=tuple(_summary(case, answer) for answer in answers) if len(answers) > 1 else (),
         notes=tuple(dict.fromkeys(notes)),
-        assessment=judge(case, evidence, [remark("unknown_piles")] * unrecorded),
+        assessment=judge(case, evidence, flags),
+        soil_law=card.soil_law,
+        own_law=worst.evidence.own,
         result=result,
         spreading=spreading,
         **worst.factors,

@@ -11,12 +11,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from liquepile.analyses.variables import DYNAMIC_MODELS
+from liquepile.case.site import SoilLaw
 from liquepile.errors import InputError
 from liquepile.studies import open_results
+from liquepile.studies.results.soil_laws import MOBILITY, laws_among
 from liquepile.surrogates.domain import CHECKED
 from liquepile.surrogates.features import FEATURES, SCREENING
 from liquepile.surrogates.intervals import Floats, Labels
 from liquepile.surrogates.model import FACTORS
+from liquepile.surrogates.soil_laws import refuse_mixed, with_law
 
 Source = xr.Dataset | str | os.PathLike[str]
 
@@ -42,6 +45,12 @@ class Training(NamedTuple):
     solver_versions: list[str]
     screening: list[str]  # the rougher models whose results are among the columns
     origin: Labels  # (rows, 2): the number of each row's dataset, and its place there
+
+    @property
+    def soil_law(self) -> SoilLaw:
+        """Of every row."""
+        (law,) = laws_among(self.columns[MOBILITY])
+        return law
 
     @property
     def analyses(self) -> int:
@@ -91,6 +100,7 @@ def models_in(datasets: Sequence[xr.Dataset]) -> list[str]:
 
 def gather(datasets: Sequence[xr.Dataset], reference: str, purpose: str = "A fit") -> Training:
     """Join the rows in which the model `reference` has finished. `purpose` starts an error message."""
+    refuse_mixed(datasets, purpose)
     screened = reference != "winkler" and all(
         "winkler_load_factor" in data for data in datasets if f"{reference}_load_factor" in data
     )
@@ -100,7 +110,7 @@ def gather(datasets: Sequence[xr.Dataset], reference: str, purpose: str = "A fit
 
     left_out: Counter[str] = Counter()
     tables, labels, origins, versions = [], [], [], set()
-    for number, data in enumerate(datasets):
+    for number, data in enumerate(map(with_law, datasets)):
         if f"{reference}_load_factor" not in data:
             left_out[f"without_{reference}"] += data.sizes.get("case", 0)
             continue

@@ -1,7 +1,7 @@
 """The one verdict on a design's piles. Everything that says "passes" takes it from `judge`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from liquepile.analyses import Result
@@ -26,13 +26,17 @@ class Evidence:
     """All that was solved under one motion."""
 
     screened: Result
-    """The static model on level ground, and perhaps `winkler`."""
+    """The static model on level ground, and perhaps `winkler`, under the soil law of the surrogate."""
     corrected: Demands
     """At the design load factor."""
     is_outside: bool
     is_bound: bool
     spreading: Result | None = None
     analysed: Result | None = None
+    case: Case = field(kw_only=True)
+    """On level ground, under its own law, as `spreading` and `analysed` are."""
+    own: Result | None = field(default=None, kw_only=True)
+    """The static model and `winkler` for `case`, if that is not what was screened and they could be run."""
 
 
 @dataclass(frozen=True)
@@ -148,6 +152,34 @@ def _predicted_force(evidence: Evidence, name: str) -> Finding:
     return check, None
 
 
+def _doubt_under_own_law(evidence: Evidence, check: Check) -> Remark | None:
+    """Why a pass that the surrogate's law gives may not hold under the case's."""
+    if evidence.case == evidence.screened.case:
+        return None
+    law = evidence.case.site.soil_law
+    if evidence.own is None:
+        return remark("own_law_failed", law=law)
+    ultimate = ultimate_ductility(evidence.case) if check.name == "ductility" else None
+    limit = min(check.capacity, ultimate or check.capacity)
+    for model in ("winkler", "static"):
+        demands = demands_of(evidence.own, model)
+        demand = demands.values[check.name]
+        margin = _FORCE_MARGIN if model == "winkler" and check.name in _FORCES else 1.0
+        if demands.collapsed:
+            return remark("own_law_collapses", law=law, basis=model)
+        if margin * demand > limit:
+            code = "own_law_exceeds" if demand > limit else "own_law_near"
+            return remark(code, law=law, basis=model, name=check.name, **against(demand, limit))
+    return None
+
+
+def _predicted(evidence: Evidence, name: str) -> Finding:
+    check, why = _predicted_force(evidence, name) if name in _FORCES else _predicted_ductility(evidence)
+    if check.outcome == "passes" and (doubt := _doubt_under_own_law(evidence, check)):
+        return _doubted(check, doubt)
+    return check, why
+
+
 def _findings(evidence: Evidence) -> Iterator[Finding]:
     """In the same order under every motion."""
     names = list(build_structure(evidence.screened.case).capacities)
@@ -155,7 +187,7 @@ def _findings(evidence: Evidence) -> Iterator[Finding]:
         if evidence.analysed:
             yield _compare(evidence.analysed, name, "continuum", demands_of(evidence.analysed, "continuum"))
         else:
-            yield _predicted_force(evidence, name) if name in _FORCES else _predicted_ductility(evidence)
+            yield _predicted(evidence, name)
     if evidence.spreading:
         for name in names:
             yield _compare(evidence.spreading, name, "spreading", demands_of(evidence.spreading, "static"))
@@ -163,7 +195,7 @@ def _findings(evidence: Evidence) -> Iterator[Finding]:
 
 def _given_loads(evidence: Sequence[Evidence]) -> list[Remark]:
     """A static check that fails under loads which do not come from the motion, and which 3D never sees."""
-    results = [each.screened for each in evidence]
+    results = [each.own or each.screened for each in evidence]
     static = results[0].case.static
     given = (static.surface_coefficient, static.tank_acceleration, static.cap_acceleration)
     if not any(given) and static.ground_load == "column":
@@ -185,6 +217,8 @@ def _scope(case: Case, evidence: Sequence[Evidence]) -> Iterator[Remark]:
         yield remark("suite", count=count)
     if count == 1 and case.shaking.generator == "spectrum":
         yield remark("one_motion", count=SUITE)
+    if (modelled := evidence[0].screened.case.site.soil_law) != case.site.soil_law:
+        yield remark("other_law", model=modelled, law=case.site.soil_law)
     if evidence[0].spreading:
         yield remark("spreading")
     capacities = build_structure(evidence[0].screened.case).capacities

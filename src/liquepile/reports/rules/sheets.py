@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from liquepile.reports.language import Phrases
 from liquepile.reports.rules import Dossier
 from liquepile.rules.own import ENDS
 from liquepile.studies.results.spreadsheets import Sheet
@@ -78,7 +79,8 @@ def sheets_of(dossier: Dossier) -> dict[str, Sheet]:
         ],
         "about": [
             {key: dossier[key] for key in ("code", "level", "reference", "cases", "earthquakes")}
-            | {"note": "Model results, not approved design values."}
+            | {"note": "Model results, not approved design values.", "soil_law": dossier["soil_law"]}
+            | {"soil_law_note": Phrases("rules", "en")(f"law.{dossier['soil_law']}")}
         ],
     }
     return {name: _sheet(rows) for name, rows in records.items() if rows}

@@ -19,6 +19,7 @@ from liquepile.studies.design.protocol import DEVIATIONS
 from liquepile.studies.design.study import NAME, OWN_COLUMNS, Study
 from liquepile.studies.results.curves import KINDS, curves
 from liquepile.studies.results.outcomes import Outcome, Status
+from liquepile.studies.results.soil_laws import under_stored_law
 
 _TEXTS = {
     "event": "earthquake of the input motion",
@@ -125,10 +126,11 @@ def write_outcomes(writer: Writer, models: Sequence[str], outcomes: Mapping[int,
 def match_store(table: Table, study: Study) -> Study:
     """The study with the store's labels for its motions, whose files may have been renamed since.
 
+    If it names no soil law, it takes that of a store which is older than the choice.
     InputError, with the difference, unless the store holds this study or the start of it.
     """
-    stored = json.loads(table.attributes["study"])
-    # Keys that are newer than the store take their defaults.
+    stored, study = json.loads(table.attributes["study"]), under_stored_law(table, study)
+    # Keys that are newer than the store take their defaults. Its `strength_cap` selects the bowl law.
     stored["base"] = parse_any_case(stored["base"]).model_dump(mode="json", exclude_none=True)
     if set(stored["models"]) < set(study.models):  # A model can be added.
         stored["models"] = list(study.models)

@@ -9,6 +9,7 @@ import numpy as np
 from liquepile.analyses.variables import result_variables
 from liquepile.storage import Table, own_name
 from liquepile.studies.results.outcomes import Status, kind_of
+from liquepile.studies.results.soil_laws import stored_laws
 
 if TYPE_CHECKING:
     import xarray
@@ -70,6 +71,7 @@ def summarise(store: str | os.PathLike[str]) -> dict[str, Any]:
         "pending": pending,
         "invalid": invalid,
         "failed": len(status) - done - pending - invalid,
+        "soil_laws": stored_laws(table),
         "running": table.has_writer(),
         "cases_per_second": rate,
         "seconds_left": 0.0 if not pending else pending / rate if rate else None,

@@ -29,6 +29,7 @@ from liquepile.surrogates.regression import regress
 ROOT = Path(__file__).parents[1]
 REAL_STUDY = ROOT.parent / "shared" / "cases" / "real-records.toml"
 REAL_SETTINGS = {"models": ["winkler", "continuum"], "design.size": 304, "design.seed": 6}
+REAL_SETTINGS["site.soil_law"] = lp.load_surrogate().card.soil_law
 SHOWN = (
     *("pile_count", "spacing_ratio", "diameter", "pile_length", "axial_load_ratio", "cap_depth", "tank_mass"),
     *("tank_period", "crust_thickness", "liquefiable_thickness", "cyclic_strength", "stress_floor"),

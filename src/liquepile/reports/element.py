@@ -137,7 +137,7 @@ def _draw_curves(figure: Figure, element: ElementTest, curves: dict[str, Floats]
         axes.set(title=title, xlabel="Shear strain (%)", ylim=(0, 1.05 * max(values.max(), least_top)))
     if strength:
         panels[2].axhline(strength, color=UNSAFE, linewidth=0.9, linestyle="--", label="strength")
-        panels[2].legend(loc="center left")
+        panels[2].legend(loc="lower right")
 
 
 @house_style()

@@ -170,6 +170,16 @@ def _cycled(
     return tests
 
 
+def _strength_curve(site: Site, depth: float, material: Floats, strength: float) -> tuple[Cyclic, ...]:
+    """With more tests where it flattens towards the stress ratio that never liquefies."""
+    tests = [test for test, _ in _cycled(site, depth, material, strength * _MULTIPLES)]
+    if endless := sum(test.cycles_to_strain is None for test in tests[:-1]):
+        below, above = (test.stress_ratio for test in tests[endless - 1 : endless + 1])
+        between = _cycled(site, depth, material, np.linspace(below, above, 6)[1:-1])
+        tests[:endless] = [tests[endless - 1], *(test for test, _ in between)]
+    return tuple(tests)
+
+
 def _curves(site: Site, material: Floats, modulus: float) -> dict[str, Floats]:
     """From the closed loop that follows the first loading, at each amplitude."""
     rising = np.sin(np.linspace(0, 2.5 * np.pi, 5 * _QUARTER + 1))
@@ -219,11 +229,11 @@ def simulate(
     strength = float(_cyclic_strength(site, ground)[0])
     given = [(point.stress_ratio, point.cycles) for point in chosen.strength_curve or ()]
     given += [(chosen.cyclic_strength, CYCLES)] if chosen.cyclic_strength else []
-    ratios = np.array([stress_ratio or strength, *(ratio for ratio, _ in given), *(strength * _MULTIPLES)])
+    ratios = np.array([stress_ratio or strength, *(ratio for ratio, _ in given)])
     (test, histories), *others = _cycled(site, depth, material, ratios)
     points = [
         LaboratoryPoint(*point, found.cycles_to_strain)
-        for point, (found, _) in zip(given, others, strict=False)
+        for point, (found, _) in zip(given, others, strict=True)
     ]
     notes = ["Stress ratios are over the initial mean effective stress, in one direction."]
     if site.is_mobile and not given:
@@ -240,6 +250,6 @@ def simulate(
         tuple(notes),
         test=test,
         histories=histories,
-        strength_curve=tuple(found for found, _ in others[len(given) :]),
+        strength_curve=_strength_curve(site, depth, material, strength),
         points=tuple(points),
     )

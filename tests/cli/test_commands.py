@@ -230,7 +230,7 @@ def test_every_command_that_predict_suggests_runs(command, items):
     for line in suggested:
         assert command(*shlex.split(line)[1:])[0] == 0, line
     static = json.loads(command(*shlex.split(answer["command"])[1:-1], "none", "--json")[1])["static"]
-    assert static["ductility"] == answer["static"]["ductility"]
+    assert static["ductility"] == answer["own_law"]["static"]["ductility"]
 
 
 def test_text_json_and_table_give_one_verdict(command, tmp_path):

@@ -27,7 +27,10 @@ def test_a_case_unlike_the_training_data_is_told_so(case, surrogate):
     assert not prediction.in_domain
     assert "diameter is 0.6 m; the training data has only 1 m" in prediction.outside
     assert not any("pile_count" in reason for reason in prediction.outside)
-    assert prediction.static["ductility"] == lp.analyse(case, []).static.ductility
+    assert (
+        prediction.static["ductility"]
+        == lp.analyse(case.override({"site.soil_law": "bowl"}), []).static.ductility
+    )
 
 
 def test_a_model_from_another_solver_warns(case, surrogate):

@@ -21,6 +21,12 @@ from liquepile.surrogates.training import gather
 BUILD = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "build.py"))
 
 
+@pytest.fixture
+def case(case):
+    """Under the law of the shipped study."""
+    return case.override({"site.soil_law": "bowl"})
+
+
 @pytest.mark.parametrize(
     ("name", "code"),
     [("small-groups", 0), ("large-groups", 1), ("spheres", 2), ("flat-bottoms", 0), ("khk-tanks", 0)],

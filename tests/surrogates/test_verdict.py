@@ -14,6 +14,7 @@ from liquepile.surrogates.loads import demands_at, demands_of
 from liquepile.surrogates.remarks import against
 
 CASES = Path(__file__).with_name("cases")
+BOWL = {"site.soil_law": "bowl"}  # as the shipped study, whose numbers these cases were chosen by
 QUICK = {"motion.duration": 10, "continuum.mesh": "coarse"}
 
 
@@ -23,7 +24,7 @@ def codes(remarks):
 
 @pytest.fixture
 def example():
-    return parse_case(example_case())
+    return parse_case(example_case()).override(BOWL)
 
 
 @pytest.fixture
@@ -69,7 +70,7 @@ def test_the_corrected_model_at_a_factor_of_one_is_the_static_model(example):
 
 @pytest.mark.parametrize("static", [{"ground_displacement": "spreading"}, {}])
 def test_the_spreading_load_governs_when_it_is_worse(static):
-    case = lp.load_case(CASES / "quay_wall.toml", {"static": static})
+    case = lp.load_case(CASES / "quay_wall.toml", BOWL | {"static": static})
     verdict = lp.predict(case).assessment
     assert (verdict.outcome, verdict.governing.basis) == ("fails", "spreading")
     assert verdict.governing.demand == pytest.approx(16.5, abs=0.05)
@@ -78,7 +79,7 @@ def test_the_spreading_load_governs_when_it_is_worse(static):
 
 
 def test_3d_on_level_ground_does_not_clear_a_spreading_load():
-    verdict = lp.predict(lp.load_case(CASES / "quay_wall.toml", QUICK), confirm=True).assessment
+    verdict = lp.predict(lp.load_case(CASES / "quay_wall.toml", BOWL | QUICK), confirm=True).assessment
     assert {check.outcome for check in verdict.checks if check.basis == "continuum"} == {"passes"}
     assert (verdict.outcome, verdict.governing.basis) == ("fails", "spreading")
 
@@ -114,7 +115,7 @@ def test_ground_that_liquefies_in_several_bands_is_outside(name):
 
 
 def test_3d_fails_a_design_whose_predicted_factor_is_too_low():
-    prediction = lp.predict(lp.load_case(CASES / "predict_false_pass.toml"), confirm=True)
+    prediction = lp.predict(lp.load_case(CASES / "predict_false_pass.toml", BOWL), confirm=True)
     assert prediction.corrected.ductility < prediction.corrected.limit
     assert prediction.verdict == "fails"
     assert prediction.assessment.governing.demand == pytest.approx(6.10, rel=0.02)
@@ -128,7 +129,8 @@ def test_concrete_piles_are_outside_and_their_limit_is_held_to_the_section(mild)
     assert prediction.verdict == "unknown"
     assert "concrete piles" in prediction.outside[0]
     assert codes(lp.predict(case.override({"piles.ductility_limit": 2.5})).assessment.flags) == [
-        "scaled_down"
+        "scaled_down",
+        "bowl_law",
     ]
 
     with pytest.warns(lp.InputWarning):
@@ -150,7 +152,8 @@ def test_concrete_piles_are_outside_and_their_limit_is_held_to_the_section(mild)
     ],
 )
 def test_a_scaled_down_spectrum_is_flagged(example, keys, share):
-    flags = lp.predict(example.override(keys)).assessment.flags
+    *flags, last = lp.predict(example.override(keys)).assessment.flags
+    assert last.code == "bowl_law"
     assert [share in flag.text() for flag in flags] == [True] * bool(share)
 
 
@@ -166,7 +169,7 @@ def test_a_failure_under_given_loads_stays_beside_the_verdict(mild):
     loads = {"seismic_coefficient": 0.384, "magnification": 2.4, "ground_displacement": "cyclic_strain"}
     prediction = lp.predict(mild.override({"static": loads}))
     assert (prediction.verdict, prediction.in_domain) == ("unknown", False)
-    assert "static ductility is 9.21" in prediction.assessment.flags[-1].text()
+    assert "static ductility is 9.21" in prediction.assessment.flags[-2].text()
 
 
 def test_piles_with_no_ductility_limit_are_refused_by_name(case_data):

@@ -15,8 +15,8 @@ from liquepile.case.base import fold, suggestion
 from liquepile.errors import InputError
 from liquepile.rules.quantities import QUANTITIES
 from liquepile.surrogates.intervals import Flags, Floats, Labels
+from liquepile.surrogates.one_law import rows_under
 from liquepile.surrogates.reference import reference_results
-from liquepile.surrogates.soil_laws import rows_under
 from liquepile.surrogates.training import Source, Training, gather, models_in, opened
 
 _CODE = "descriptors_static_code"

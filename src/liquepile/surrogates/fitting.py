@@ -11,8 +11,8 @@ from liquepile.surrogates.domain import combinations_of, ranges_of
 from liquepile.surrogates.estimators import Estimator
 from liquepile.surrogates.features import FEATURES, SCREENING, feature_matrix, severity
 from liquepile.surrogates.model import ROUGH_FAMILY, Card, FactorCard, Surrogate, baseline, with_rough
+from liquepile.surrogates.one_law import rows_under
 from liquepile.surrogates.regression import imputed, regress
-from liquepile.surrogates.soil_laws import rows_under
 from liquepile.surrogates.training import Source, gather, models_in, opened, pile_kinds
 from liquepile.surrogates.validation import Task, validate
 

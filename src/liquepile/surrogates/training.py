@@ -19,7 +19,7 @@ from liquepile.surrogates.domain import CHECKED
 from liquepile.surrogates.features import FEATURES, SCREENING
 from liquepile.surrogates.intervals import Floats, Labels
 from liquepile.surrogates.model import FACTORS
-from liquepile.surrogates.soil_laws import refuse_mixed, with_law
+from liquepile.surrogates.one_law import refuse_mixed, with_law
 
 Source = xr.Dataset | str | os.PathLike[str]
 

@@ -15,7 +15,8 @@ from liquepile.service.form import Form, kinds_of
 
 
 def untimed(answer):
-    return answer | {"static": answer["static"] | {"seconds": 0}}
+    own = {model: values | {"seconds": 0} for model, values in answer["own_law"].items()}
+    return answer | {"static": answer["static"] | {"seconds": 0}, "own_law": own}
 
 
 def test_a_prediction_is_that_of_the_library(server, design):

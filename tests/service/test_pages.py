@@ -36,6 +36,9 @@ def a_file(name, text):
 def test_the_designers_whole_path(page, design, tmp_path):
     page.goto("/")
     expect(settled(page)).to_contain_text(number(lp.predict(parse_case(design)).load_factor.design))
+    expect(page.locator("#own-law")).to_be_visible()
+    field(page, "site.soil_law").select_option("bowl")
+    expect(page.locator("#own-law")).to_have_count(0)
     field(page, "piles.count").fill("25")
     field(page, "piles.wall").fill("16 mm")
     field(page, "site.layers.sand.spt_n").fill("１２")
@@ -178,7 +181,7 @@ def test_a_quay_wall_fails_on_the_page_and_the_sheet_whatever_3d_finds(page, lan
     text = example_text("case.toml") + "duration = 10\nscale = 0.6\n[continuum]\nmesh = 'coarse'\n"
     text += "[spreading]\nwall = 'gravity_base'\nwall_height = 10\ndistance = 15\n"
     page.goto(f"/?lang={language}")
-    expect(settled(page).locator("[data-flag]")).to_have_count(0)
+    expect(settled(page).locator("[data-flag]")).to_have_attribute("data-flag", "bowl_law")
     page.set_input_files("#case-file", a_file("quay.toml", text))
     expect(page.locator("[data-verdict=fails] [data-flag=scaled_down]")).to_contain_text("60 %")
     page.click("#analyse")

@@ -1,5 +1,6 @@
 """What the first release stored names no soil law, and means the bowl."""
 
+import hashlib
 import json
 import shutil
 import tarfile
@@ -68,11 +69,10 @@ def test_the_commands_go_on_under_the_bowl(store, capsys):
 
 
 def test_the_demo_goes_on_in_its_old_folder(store, capsys, monkeypatch):
-    """With the stored study as its example, and other comments in its files."""
-    monkeypatch.setattr(
-        "liquepile.examples.example_text",
-        lambda file, _: "# New\n" + (FIRST / file).read_text(encoding="utf-8"),
-    )
+    """With the small stored study in the place of the released example."""
+    content = b"".join((FIRST / name).read_bytes() for name in ("case.toml", "study.toml"))
+    digest = hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+    monkeypatch.setattr("liquepile.examples._EARLIER", {digest})
     for name in ("case.toml", "study.toml", "record.txt"):
         shutil.copy(FIRST / name, store.parent)
     assert main(["demo", str(store.parent), "--json"]) == 0

@@ -12,7 +12,7 @@ from liquepile.cli.options import JsonFlag
 from liquepile.cli.output import check_output, print_json, print_table, stderr, stdout
 from liquepile.cli.surrogate import outside_notice
 from liquepile.errors import InputError
-from liquepile.examples import DEFAULT, write_example
+from liquepile.examples import DEFAULT, earlier_example, write_example
 
 # The digests of the demo's own outputs, by which a second run tells them from a user's files.
 _RECEIPT = ".liquepile-demo"
@@ -40,7 +40,7 @@ def demo(
     store, model, report = folder / "results.zarr", folder / "model.npz", folder / "report.html"
     for path in (model, report):
         _refuse_foreign(path)
-    case_file, study_file = write_example(folder)
+    case_file, study_file = earlier_example(folder) or write_example(folder)
     for path in (model, report):
         check_output(path, (path.suffix,))
 

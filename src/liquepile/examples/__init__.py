@@ -1,5 +1,6 @@
 """Example cases and studies. They use generated motions, so they need no other file."""
 
+import hashlib
 import tomllib
 from importlib.resources import files
 from pathlib import Path
@@ -9,6 +10,7 @@ from liquepile.errors import InputError
 
 DEFAULT = "sphere"
 FILES = ("case.toml", "study.toml")
+_EARLIER = {"9e9a28d93c4542bf"}  # digests of the default example, as earlier releases wrote it
 
 
 def names() -> list[str]:
@@ -28,18 +30,20 @@ def example_case() -> dict[str, Any]:
     return parse_case(tomllib.loads(example_text(FILES[0]))).to_dict()
 
 
-def _has_keys_of(path: Path, text: str) -> bool:
-    try:
-        return tomllib.loads(path.read_text(encoding="utf-8")) == tomllib.loads(text)
-    except ValueError:
-        return False
+def earlier_example(folder: Path) -> tuple[Path, Path] | None:
+    """The paths of the case and the study, if they are an earlier release's default example, unedited."""
+    case, study = (folder / file for file in FILES)
+    if not (case.is_file() and study.is_file()):
+        return None
+    content = (case.read_bytes() + study.read_bytes()).replace(b"\r\n", b"\n")
+    return (case, study) if hashlib.sha256(content).hexdigest()[:16] in _EARLIER else None
 
 
 def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
     """Write an example into a folder, and return the paths of its case and study.
 
-    A file that is already there with the same keys is left alone, whichever release wrote its comments. One
-    with other keys is refused before anything is written.
+    A file that is already there with the same text is left alone. One with other text is refused before
+    anything is written.
     """
     if name not in names():
         raise InputError(f"There is no example called {name!r}. Choose from: {', '.join(names())}.")
@@ -47,7 +51,7 @@ def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:
         raise InputError(f"{folder} is a file. Name a folder.")
     texts = {folder / file: example_text(file, name) for file in FILES}
     for path, text in texts.items():
-        if path.exists() and not _has_keys_of(path, text):
+        if path.exists() and path.read_text(encoding="utf-8", errors="replace") != text:
             raise InputError(
                 f"{path} exists and differs from the example, so nothing was written. Name another folder."
             )

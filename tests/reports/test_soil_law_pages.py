@@ -6,6 +6,9 @@ import liquepile as lp
 from liquepile.readers.motion import load_motion
 from liquepile.reports.language import Phrases
 from liquepile.reports.pages import write_run_plot
+from liquepile.reports.rules.page import rules_page
+from liquepile.rules.dossier import Terms, compile_dossier
+from liquepile.rules.sample import collect
 from liquepile.service import views
 
 
@@ -25,3 +28,10 @@ def test_a_run_shows_the_results_and_the_limits_of_its_law(case, tmp_path, law):
 def test_the_answer_warns_of_the_bowl_law_and_gives_the_cases_own(case, language):
     page = views.answer(lp.predict(case), Phrases("service", language))
     assert all(words in page for words in ('data-flag="bowl_law"', "Wildlife", "58 %", 'id="own-law"'))
+
+
+def test_the_rules_of_the_shipped_study_warn_of_the_bowl_law():
+    dossier = compile_dossier(collect(()), Terms(table={"pile_count": (40,)}, power_law=["pile_count"]))
+    assert dossier["soil_law"] == "bowl"
+    for language in ("en", "ja"):
+        assert "Wildlife" in rules_page(dossier, Phrases("rules", language)).partition("<h2>")[0]

@@ -1,5 +1,6 @@
 """Example cases and studies. They use generated motions, so they need no other file."""
 
+import hashlib
 import tomllib
 from importlib.resources import files
 from pathlib import Path
@@ -9,6 +10,7 @@ from liquepile.errors import InputError
 
 DEFAULT = "sphere"
 FILES = ("case.toml", "study.toml")
+_EARLIER = {"9e9a28d93c4542bf"}  # digests of the default example, as earlier releases wrote it
 
 
 def names() -> list[str]:
@@ -26,6 +28,15 @@ def example_case() -> dict[str, Any]:
     from liquepile.case import parse_case  # slow to import
 
     return parse_case(tomllib.loads(example_text(FILES[0]))).to_dict()
+
+
+def earlier_example(folder: Path) -> tuple[Path, Path] | None:
+    """The paths of the case and the study, if they are an earlier release's default example, unedited."""
+    case, study = (folder / file for file in FILES)
+    if not (case.is_file() and study.is_file()):
+        return None
+    content = (case.read_bytes() + study.read_bytes()).replace(b"\r\n", b"\n")
+    return (case, study) if hashlib.sha256(content).hexdigest()[:16] in _EARLIER else None
 
 
 def write_example(folder: Path, name: str = DEFAULT) -> tuple[Path, Path]:

@@ -3,8 +3,12 @@ BIN := .venv/bin
 READY := .venv/.ready
 PEERS := .venv/.peers
 OPENPILE := .venv-peers/.ready
+LOWEST := .venv-lowest/.ready
+LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/test_commands.py \
+	tests/cli/test_sweep.py tests/studies/test_export.py tests/studies/test_layer_names.py \
+	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
 
-.PHONY: reference demo serve test test-installed test-cluster validate lint docs benchmark setup
+.PHONY: reference demo serve test test-installed test-lowest test-cluster validate lint docs benchmark setup
 
 demo: $(READY)
 	$(BIN)/liquepile demo demo
@@ -19,6 +23,10 @@ test: lint
 # Builds a wheel and uses it outside the checkout. SOURCE=git installs the last commit from its URL instead.
 test-installed: $(READY)
 	$(BIN)/python .ci/installed.py $(SOURCE)
+
+# The tests that lean most on libraries, with the lowest version of each that pyproject.toml allows.
+test-lowest: $(LOWEST)
+	LIQUEPILE_CACHE=$(CURDIR)/.venv-lowest/cache .venv-lowest/bin/pytest -q -rfEs $(LOWEST_TESTS)
 
 # Needs root on Debian or Ubuntu. The tests start their own daemons, in network namespaces that they remove.
 test-cluster: $(READY)
@@ -67,4 +75,11 @@ $(PEERS): $(READY) validation/requirements.txt
 $(OPENPILE): validation/requirements-openpile.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@
+
+$(LOWEST): pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python .ci/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --no-compile --constraint .venv-lowest/constraints.txt \
+		--editable ".[hpc,s3]" flask flask-cors httpx hypothesis "moto[s3]" pytest
 	touch $@

@@ -135,3 +135,16 @@ def test_a_newer_format_is_refused(store):
     (store / "zarr.json").write_text(json.dumps(root), encoding="utf-8")
     with pytest.raises(InputError, match="Upgrade"):
         Table(store)
+
+
+def test_long_texts_stay_in_their_rows(store):
+    """Early releases of NumPy 2 garble strings that are too long to lie in the array itself."""
+    rows = np.array([7, 2, 4])
+    texts = np.array([f"{row} " + "long " * row**2 for row in rows], dtype=object)
+    with Writer(store) as writer:
+        writer.commit(rows, {"label": texts})
+        writer.commit(rows, {"label": np.ma.array(texts, mask=[True, False, True])})
+        assert writer.read_rows("label", rows).tolist() == texts.tolist()
+    labels = xr.Dataset({"label": ("case", Table(store).read("label"))})
+    assert labels.isel(case=rows).label.values.tolist() == texts.tolist()
+    xr.testing.assert_identical(labels.isel(case=rows), labels.copy(deep=True).isel(case=rows))

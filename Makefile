@@ -4,6 +4,8 @@ READY := .venv/.ready
 PEERS := .venv/.peers
 OPENPILE := .venv-peers/.ready
 LOWEST := .venv-lowest/.ready
+# Tests compare processes to the last digit, so all must load the kernels from the cache.
+WARM_UP := from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)
 LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/test_commands.py \
 	tests/cli/test_sweep.py tests/studies/test_export.py tests/studies/test_layer_names.py \
 	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
@@ -17,7 +19,7 @@ serve: $(READY)
 	$(BIN)/liquepile serve
 
 test: lint
-	$(BIN)/python -c "from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)"
+	$(BIN)/python -c "$(WARM_UP)"
 	$(BIN)/pytest -n 2 -q -rfEs
 
 # Builds a wheel and uses it outside the checkout. SOURCE=git installs the last commit from its URL instead.
@@ -25,8 +27,10 @@ test-installed: $(READY)
 	$(BIN)/python .ci/installed.py $(SOURCE)
 
 # The tests that lean most on libraries, with the lowest version of each that pyproject.toml allows.
+test-lowest: export LIQUEPILE_CACHE := $(CURDIR)/.venv-lowest/cache
 test-lowest: $(LOWEST)
-	LIQUEPILE_CACHE=$(CURDIR)/.venv-lowest/cache .venv-lowest/bin/pytest -q -rfEs $(LOWEST_TESTS)
+	.venv-lowest/bin/python -c "$(WARM_UP)"
+	.venv-lowest/bin/pytest -q -rfEs $(LOWEST_TESTS)
 
 # Needs root on Debian or Ubuntu. The tests start their own daemons, in network namespaces that they remove.
 test-cluster: $(READY)

@@ -7,7 +7,7 @@ LOWEST := .venv-lowest/.ready
 # Tests compare processes to the last digit, so all must load the kernels from the cache.
 WARM_UP := from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)
 LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/test_commands.py \
-	tests/cli/test_sweep.py tests/studies/test_export.py tests/studies/test_layer_names.py \
+	tests/cli/test_sweep.py tests/studies/results tests/studies/sweep/test_layer_names.py \
 	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
 
 .PHONY: reference demo serve test test-installed test-lowest test-cluster validate lint docs benchmark setup

@@ -159,6 +159,8 @@ class Surrogate:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model file. An earlier file is replaced only once the new one is whole."""
+        from liquepile.storage import BRIEFLY, insist  # a prediction needs no Zarr
+
         header = {"kind": KIND, "format": FORMAT, **self.card.model_dump(mode="json")}
         arrays: dict[str, Any] = {"card": np.array(json.dumps(header)), "probes": self.probes}
         for name, estimator in self.estimators.items():
@@ -173,7 +175,7 @@ class Surrogate:
         try:
             with partial.open("wb") as file:
                 np.savez_compressed(file, **arrays)
-            partial.replace(path)
+            insist(partial.replace, path, seconds=BRIEFLY)
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}.") from None
         finally:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from liquepile.analyses.variables import DYNAMIC_MODELS
 from liquepile.errors import InputError
-from liquepile.studies import open_results
+from liquepile.studies.results.reading import open_results, with_own_names
 from liquepile.surrogates.domain import CHECKED
 from liquepile.surrogates.features import FEATURES, SCREENING
 from liquepile.surrogates.intervals import Floats, Labels
@@ -76,7 +76,10 @@ def pile_kinds(datasets: Sequence[xr.Dataset], reference: str) -> list[str] | No
 
 def opened(sources: Sequence[Source]) -> list[xr.Dataset]:
     """Each source as a dataset."""
-    return [source if isinstance(source, xr.Dataset) else open_results(source) for source in sources]
+    return [
+        with_own_names(source) if isinstance(source, xr.Dataset) else open_results(source)
+        for source in sources
+    ]
 
 
 def models_in(datasets: Sequence[xr.Dataset]) -> list[str]:

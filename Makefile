@@ -6,11 +6,14 @@ OPENPILE := .venv-peers/.ready
 LOWEST := .venv-lowest/.ready
 # Tests compare processes to the last digit, so all must load the kernels from the cache.
 WARM_UP := from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)
+QUICK_TESTS := $(addprefix tests/,analyses case codes kernels motions readers rules storage studies/design \
+	studies/results surrogates/test_intervals.py surrogates/test_model.py formats/test_formats.py test_public_api.py) \
+	--ignore tests/kernels/test_processors.py --ignore tests/storage/test_bucket.py
 LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/test_commands.py \
 	tests/cli/test_sweep.py tests/studies/results tests/studies/sweep/test_layer_names.py \
 	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
 
-.PHONY: reference demo serve test test-installed test-lowest test-cluster validate lint docs benchmark setup
+.PHONY: reference demo serve quick test test-installed test-lowest test-cluster validate lint docs benchmark setup
 
 demo: $(READY)
 	$(BIN)/liquepile demo demo
@@ -21,6 +24,10 @@ serve: $(READY)
 test: lint
 	$(BIN)/python -c "$(WARM_UP)"
 	$(BIN)/pytest -n 2 -q -rfEs
+
+# Without clusters, servers, a browser, the manual's walks or compiling for other processors.
+quick: lint
+	$(BIN)/pytest -n 2 -q -rfE $(QUICK_TESTS)
 
 # Builds a wheel and uses it outside the checkout. SOURCE=git installs the last commit from its URL instead.
 test-installed: $(READY)

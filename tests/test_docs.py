@@ -22,8 +22,8 @@ PAGES = {
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
 }
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# These need a cluster or records that are not ours, and `serve` never ends. Their options are checked.
-ONLY_PARSED = ("clusters", "records")
+# These need a cluster, or records and logs that are not ours, and `serve` never ends. Their options are checked.
+ONLY_PARSED = ("borings", "clusters", "records")
 # The reference pages carry on from one another, in one folder.
 WALKS = [
     ("studies", "store", "surrogate", "commands", "check"),

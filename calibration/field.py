@@ -105,7 +105,7 @@ def shake(history, constants=FITTED, paired=True):
 
 def demand(history, constants, paired):
     """The cyclic strength below which the site liquefies."""
-    low, high = np.log([0.03, 1.5])
+    low, high = np.log([0.04, 4])
     for _ in range(7):
         middle = (low + high) / 2
         uniform = constants._replace(strength=np.exp(middle), strength_power=0.0, lone_record=1.0)

@@ -54,7 +54,7 @@ def specimens(densities, stresses, constants):
     for site, ground in _ground(tuple(densities), tuple(stresses)):
         found = properties(site, ground, constants)
         tables.append(law.uncalibrated(ground, found, site.stress_floor, constants))
-        strengths.append(found.cyclic_strength * ground.mean_stress)
+        strengths.append(np.minimum(found.cyclic_strength, 0.6) * ground.mean_stress)
     return np.vstack(tables), np.concatenate(strengths)
 
 

@@ -17,7 +17,7 @@ from liquepile.case.in_ground import InGroundCase
 from liquepile.case.tanks import Sphere
 from liquepile.codes import notices
 from liquepile.errors import AnalysisError, InputError
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def _equipment(case: Case, models: Sequence[str]) -> dict[str, Working]:
     if case.piping:
         from liquepile.analyses.checks.piping import check_piping
 
-        record = case.motion.scaled(load_motion(case.motion)) if case.motion else None
+        record = case.motion.scaled(load_shaking(case)) if case.motion else None
         workings["piping"] = check_piping(case, case.piping, record)
     return workings
 
@@ -78,7 +78,7 @@ def _check_in_ground(case: InGroundCase) -> Checks:
     from liquepile.analyses.checks.wall import check_wall
 
     with notices.collecting() as notes:
-        wall = check_wall(case, case.motion.scaled(load_motion(case.motion)))
+        wall = check_wall(case, case.motion.scaled(load_shaking(case)))
     tank = {"kind": case.tank.kind, "period": wall.values["layer_period"]}
     parts = {"liquefaction": None, "ground_movement": None, "tank": tank, "notes": notes}
     return Checks(case, None, parts, {"wall": wall})

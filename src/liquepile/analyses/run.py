@@ -25,7 +25,7 @@ from liquepile.case.base import suggestion
 from liquepile.codes import notices
 from liquepile.errors import AnalysisError, InputError
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 
 def _model_names(models: Iterable[str] | str) -> list[str]:
@@ -87,7 +87,7 @@ def analyse(
     names = _model_names(_default_models(case) if models is None else models)
     preflight(case, names)
     if case.motion is not None or record is not None:
-        record = case.shaking.scaled(load_motion(case.shaking) if record is None else record)
+        record = case.shaking.scaled(load_shaking(case) if record is None else record)
         record = free_field.as_shaken(case, record)
         if "continuum" in names:
             check_steps(case, build_structure(case), record)
@@ -141,7 +141,7 @@ def _warm_up(names: tuple[str, ...]) -> None:
     case = parse_case(known_answers.CASE)
     try:
         # In a context of its own, its notes reach nobody's output.
-        groups, _ = Context().run(_analyse, case, list(names), load_motion(case.shaking), None)
+        groups, _ = Context().run(_analyse, case, list(names), load_shaking(case), None)
     except AnalysisError as error:
         raise known_answers.refusal(str(error)) from None
     known_answers.check({name: group.values for name, group in groups.items()})

@@ -34,6 +34,7 @@ _DESCRIPTORS = {
     "liquefiable_thickness": Variable("m", "thickness of liquefiable soil, with R_L below 0.6"),
     "cyclic_strength": Variable("1", "mean R_L of that soil"),
     "site_period": Variable("s", "small-strain period of the soil profile"),
+    "mobility": Variable("1", "the soil law is mobility, and not the bowl", flag=True),
     "stress_floor": Variable("1", "least effective stress of liquefied soil over its initial value"),
     "strength_cap": Variable("1", "the soil's stress is capped at its Mohr-Coulomb strength", flag=True),
     "improved_depth": Variable("m", "depth of the improved zone; 0 if there is none"),

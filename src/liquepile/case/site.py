@@ -195,7 +195,8 @@ class Site(Section):
                 f'site.soil_law: {key} belongs to the bowl law. Remove it, or use soil_law = "bowl"'
             )
         floor = site.stress_floor if "stress_floor" in given else STRESS_FLOORS[law]
-        return site.model_copy(update={"soil_law": law, "stress_floor": floor})
+        site.__dict__.update(soil_law=law, stress_floor=floor)  # a copy would count them as given
+        return site
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -62,7 +62,7 @@ def propose(
             try:
                 case = study.case(values)
                 assert isinstance(case, Case)  # a study with factors has piles
-                screened.append(screen(case, surrogate, study.records.get(case.shaking.source())).scalars())
+                screened.append(screen(case, surrogate, study.record_of(case)).scalars())
             except LiquepileError:
                 continue  # a sweep will record why
             rows.append(row)

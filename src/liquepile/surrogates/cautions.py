@@ -6,7 +6,7 @@ from liquepile.analyses.structure.sections import capacities
 from liquepile.case import Case
 from liquepile.case.piles import SectionPiles, SteelPipes
 from liquepile.motions.measures import peak_acceleration
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 from liquepile.surrogates.remarks import Remark, remark
 
 _FULL_LEVEL = 0.995  # rounds to 100 %
@@ -50,7 +50,7 @@ def _scaled_down(results: list[Result]) -> list[Remark]:
     if motion is None or motion.generator != "spectrum":
         return []
     shares = [
-        result.descriptors.peak_acceleration / peak_acceleration(load_motion(result.case.shaking))
+        result.descriptors.peak_acceleration / peak_acceleration(load_shaking(result.case))
         for result in results
     ]
     if min(shares) >= _FULL_LEVEL:

@@ -14,7 +14,7 @@ from liquepile.case import Case
 from liquepile.case.site import SoilLaw
 from liquepile.errors import AnalysisError, InputError, InputWarning
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 from liquepile.surrogates.domain import other_layering, other_piles, outside, unusual
 from liquepile.surrogates.loads import demands_at, shaking_case, spreading_case
 from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
@@ -140,9 +140,7 @@ class Prediction:
 def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> analyses.Result:
     """Run the cheap models whose results the surrogate takes, under its soil law."""
     card = surrogate.card
-    return analyses.analyse(
-        as_modelled(case, card), card.screening, record=record or load_motion(case.shaking)
-    )
+    return analyses.analyse(as_modelled(case, card), card.screening, record=record)
 
 
 def _under_own_law(case: Case, screened: analyses.Result) -> analyses.Result | None:
@@ -166,7 +164,7 @@ def check_confirmable(case: Case) -> None:
     """Refuse, without running it, a case that the 3D analysis cannot take."""
     level = shaking_case(_under_each_motion(case)[0])
     analyses.preflight(level, ["continuum"])
-    check_steps(level, build_structure(level), level.shaking.scaled(load_motion(level.shaking)))
+    check_steps(level, build_structure(level), level.shaking.scaled(load_shaking(level)))
 
 
 def _outside(card: Card, result: analyses.Result) -> tuple[str, ...]:

@@ -13,7 +13,8 @@ def as_modelled(case: Case, card: Card) -> Case:
 
     The bowl law itself shakes one way, and ignores the keys of the other.
     """
-    return case.model_copy(update={"site": _modelled_site(case.site, card)})
+    piles = case.piles.model_copy(update={"hinge_length": None}) if card.shipped else case.piles
+    return case.model_copy(update={"site": _modelled_site(case.site, card), "piles": piles})
 
 
 def _modelled_site(site: Site, card: Card) -> Site:

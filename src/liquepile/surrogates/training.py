@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from liquepile.analyses.variables import DYNAMIC_MODELS
 from liquepile.case.site import SoilLaw
 from liquepile.errors import InputError
-from liquepile.studies import open_results
+from liquepile.studies.results.reading import open_results, with_own_names
 from liquepile.studies.results.soil_laws import MOBILITY, laws_among
 from liquepile.surrogates.domain import CHECKED
 from liquepile.surrogates.features import FEATURES, SCREENING
@@ -85,7 +85,10 @@ def pile_kinds(datasets: Sequence[xr.Dataset], reference: str) -> list[str] | No
 
 def opened(sources: Sequence[Source]) -> list[xr.Dataset]:
     """Each source as a dataset."""
-    return [source if isinstance(source, xr.Dataset) else open_results(source) for source in sources]
+    return [
+        with_own_names(source) if isinstance(source, xr.Dataset) else open_results(source)
+        for source in sources
+    ]
 
 
 def models_in(datasets: Sequence[xr.Dataset]) -> list[str]:

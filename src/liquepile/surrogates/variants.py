@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from liquepile.analyses import preflight
 from liquepile.case import Case
 from liquepile.errors import InputError
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 from liquepile.readers.variants import read_overrides
 
 
@@ -26,7 +26,7 @@ def read_variants(path: Path, base: Case) -> list[Variant]:
         try:
             case = base.override(overrides)
             preflight(case, ())
-            case.shaking.scaled(load_motion(case.shaking))
+            case.shaking.scaled(load_shaking(case))
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
         variants.append(Variant(source, overrides, case))

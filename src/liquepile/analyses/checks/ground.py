@@ -11,7 +11,7 @@ from liquepile.analyses.ground.profile import ground_at
 from liquepile.analyses.ground.triggering import ColumnRatio, assess, method_of, surface_coefficient
 from liquepile.case import Case
 from liquepile.codes import notices
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 _SPACING = 0.5  # m, between the depths that are listed
 
@@ -22,7 +22,7 @@ def load_ratio(case: Case) -> ColumnRatio:
         return None
     from liquepile.analyses.ground import free_field
 
-    record, inner = case.motion.scaled(load_motion(case.motion)), design_case(case)
+    record, inner = case.motion.scaled(load_shaking(case)), design_case(case)
     profile = free_field.mesh_profile(inner).without_pore_pressure()
     stress = free_field.shake(inner, profile, record).group.profiles["shear_stress"]
     return lambda depth: np.interp(depth, profile.ground.depth, stress / profile.ground.vertical_stress)

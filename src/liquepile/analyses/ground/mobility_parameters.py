@@ -17,6 +17,7 @@ from liquepile.kernels import soil
 _USUAL_DENSITY, _USUAL_STRESS = 0.55, 100.0  # at which the constants hold as they stand; kPa
 _SUCTION = 150.0  # kPa: the most that dilation can add, before the water cavitates
 _WORK = (1e-6, 100.0)  # the range of the work that liquefies, over the vertical stress
+_HIGHEST_TESTED, _CYCLES_POWER = 0.6, 3.0  # a stress ratio, and the log slope of cycles against it
 _DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flattens the strength curve
 
 
@@ -98,6 +99,18 @@ def solve_compacting(
     return np.asarray(np.exp(-work))
 
 
+def compacting(
+    table: Floats, ratio: Floats, mean_stress: Floats, measured: ArrayLike, cycles: ArrayLike = CYCLES
+) -> Floats:
+    """The rate of compaction for a cyclic strength. One that is `measured` is for 7.5 % of strain.
+
+    The field curve rises past what dense sand can carry in a test, so beyond a point a power law continues it.
+    """
+    tested = np.where(measured, ratio, np.minimum(ratio, _HIGHEST_TESTED))
+    rate = solve_compacting(table, tested * mean_stress, measured, cycles)
+    return np.asarray(rate * np.maximum(tested / ratio, 0.1) ** _CYCLES_POWER)
+
+
 @lru_cache(maxsize=64)
 def _fit_curve(site: Site, index: int, constants: Constants) -> tuple[float, float]:
     """The multiple of the dead zone, and the cycles at R_L, that best give the log cycles of a layer's curve."""
@@ -132,9 +145,13 @@ def soil_materials(site: Site, ground: Ground, allowance: bool, constants: Const
             multiple, cycles[inside] = _fit_curve(site, index, constants)
             table[inside, soil.DEAD_ZONE] *= multiple
     if (chosen := ground.liquefiable).any():
-        stress = found.cyclic_strength * ground.mean_stress * (constants.lone_record if allowance else 1.0)
-        table[chosen, soil.COMPACTING] = solve_compacting(
-            table[chosen], stress[chosen], found.measured[chosen], cycles[chosen]
+        strength = found.cyclic_strength * (constants.lone_record if allowance else 1.0)
+        table[chosen, soil.COMPACTING] = compacting(
+            table[chosen],
+            strength[chosen],
+            ground.mean_stress[chosen],
+            found.measured[chosen],
+            cycles[chosen],
         )
     return table
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from liquepile.analyses.ground.depths import Flags, Floats
-from liquepile.analyses.ground.profile import STRONGEST, Ground
+from liquepile.analyses.ground.profile import Ground
 from liquepile.case.site import Site
 from liquepile.codes import boulanger_idriss, jra, jra_liquefaction
 from liquepile.codes import zhang_andrus_juang as curves
@@ -65,9 +65,8 @@ def _given(site: Site, ground: Ground, key: str, default: Floats) -> Floats:
 def field_strength(clean_sand_n: Floats, vertical_stress: Floats, constants: Constants) -> Floats:
     """The stress ratio that triggers liquefaction in 20 cycles: Boulanger and Idriss's curve, refitted."""
     resistance = boulanger_idriss.cyclic_strength(clean_sand_n, vertical_stress, _MAGNITUDE)
-    return np.minimum(
-        constants.strength * (resistance / _USUAL_RESISTANCE) ** constants.strength_power, STRONGEST
-    )
+    ratio = resistance / _USUAL_RESISTANCE
+    return constants.strength * ratio ** np.where(ratio > 1, constants.strength_power, 1.0)
 
 
 def properties(site: Site, ground: Ground, constants: Constants = FITTED) -> Properties:

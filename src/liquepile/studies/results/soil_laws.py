@@ -3,7 +3,6 @@
 import json
 import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from liquepile.case.site import SoilLaw
 from liquepile.errors import InputWarning
 from liquepile.storage import Table
+from liquepile.studies.design.records import with_base
 from liquepile.studies.design.study import Study
 
 MOBILITY = "descriptors_mobility"
@@ -48,4 +48,4 @@ def under_stored_law(table: Table, study: Study) -> Study:
             stacklevel=1,
         )
     floor = {"site.stress_floor": site.stress_floor} if "stress_floor" in site.model_fields_set else {}
-    return replace(study, base=study.base.override({"site.soil_law": "bowl", **floor}))
+    return with_base(study, study.base.override({"site.soil_law": "bowl", **floor}))

@@ -3,13 +3,14 @@
 from functools import cache
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize_scalar
 
 from liquepile.analyses.ground import mobility_parameters as law
 from liquepile.analyses.ground.element_test import Specimens
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.analyses.ground.sand import HAMMER, properties
 from liquepile.case.site import Site
+from liquepile.codes import zhang_andrus_juang as curves
 from liquepile.kernels import soil
 from liquepile.motions.units import GRAVITY
 from validation.common import public
@@ -28,6 +29,7 @@ SHAPE = {
 DENSITIES, STRESSES = (35, 45, 55, 65, 80), (50, 150)  # % and kPa
 KARLSRUHE = {"TCUE1": (29, 200), "TCUE2": (66, 200), "TCUE4": (64, 100), "TCUE6": (63, 200)}
 OTTAWA_RATIOS = 1.5 * np.array([0.105, 0.105, 0.130, 0.151, 0.172, 0.200])  # on the mean stress
+_AMPLITUDES = np.geomspace(0.07, 2, 8)  # reference strains
 _OTTAWA_DENSITY = 60
 _KARLSRUHE_CYCLES = 6
 # The scatter of each kind of data, which weighs it.
@@ -111,6 +113,30 @@ def ottawa(constants):
     table[:, soil.COMPACTING] = law.solve_compacting(table[2:3], shear[2:3], True, measured[2])
     errors = np.log(Specimens(table, True).cycles(shear, law.first_strain(table, shear), 200) / measured)
     return errors - errors.mean()
+
+
+def modulus_and_damping(constants):
+    """Ours and the published ones, in dry sand and in clay, from G / G0 of 0.9 to 0.35."""
+    layers = [{"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10} for kind in ("sand", "clay")]
+    site = Site.model_validate({"water_table": 20, "layers": layers})
+    ground = ground_at(site, np.repeat([4.0, 9.0], len(_AMPLITUDES)))
+    found = properties(site, ground, constants)
+    amplitude = np.tile(_AMPLITUDES, 2) * found.reference_strain
+    strain = np.outer(np.interp(np.arange(501), [0, 100, 300, 500], [0, 1, -1, 1]), amplitude)
+    stress = Specimens(law.uncalibrated(ground, found, site.stress_floor, constants), True).strained(strain)[0]
+    damping = np.trapezoid(stress[100:], strain[100:], axis=0) / (2 * np.pi * stress[-1] * amplitude)
+    ratio = curves.modulus_ratio(amplitude, found.reference_strain, found.curvature)
+    return stress[-1] / amplitude / ground.modulus, damping, ratio, curves.hysteretic_damping(ratio) + curves.LEAST_DAMPING
+
+
+def fit_damping(constants):
+    """The constants with the share of G0 that has no hysteresis refitted."""
+
+    def misfit(bending):
+        _, ours, _, theirs = modulus_and_damping(constants._replace(bending=bending))
+        return np.sum((ours - theirs) ** 2)
+
+    return constants._replace(bending=minimize_scalar(misfit, bounds=(0, 0.4)).x)
 
 
 def _residuals(constants, works):

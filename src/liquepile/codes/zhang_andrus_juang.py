@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
+LEAST_DAMPING = 0.0094  # of sand at 100 kPa
+
+
 def reference_strain(mean_stress: Floats, plasticity_index: Floats) -> Floats:
     """The strain at which the modulus has halved. The stress is in kPa."""
     power = 0.316 * np.exp(-0.0142 * plasticity_index)
@@ -26,5 +29,5 @@ def modulus_ratio(strain: Floats, reference: Floats, exponent: Floats) -> Floats
 
 
 def hysteretic_damping(ratio: Floats) -> Floats:
-    """The damping ratio above its least value, of about 1 %, from G / G0."""
+    """The damping ratio above its least value, from G / G0."""
     return 0.106 * ratio**2 - 0.316 * ratio + 0.210

@@ -33,6 +33,8 @@ from liquepile.kernels.lanes import (
 )
 from liquepile.kernels.mobility import dilate
 from liquepile.kernels.soil import (
+    BENDING,
+    BENDING_STRAIN,
     RESIDUAL,
     SLIDERS,
     STIFFNESS,
@@ -143,6 +145,8 @@ def _close_frame(bricks: Bricks, layer: int) -> None:
         peak = maximum(load(bricks.peak_strain, at), squared * inverse)
         store(bricks.peak_strain, at, peak)
         secant = load(bricks.residual, at)
+        if soil.mobile:
+            secant += parameter(soil, tile, BENDING) * minimum(reach * inverse * parameter(soil, tile, BENDING_STRAIN), 1.0)
         for i in range(awake):
             share = minimum(reach * inverse * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
             secant += parameter(soil, tile, STIFFNESS + i) * share

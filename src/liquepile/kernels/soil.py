@@ -34,8 +34,10 @@ TINY = 1e-30
 STIFFNESS = 0  # SLIDERS rows, kPa
 YIELD_STRAIN = STIFFNESS + SLIDERS  # SLIDERS rows
 RESIDUAL = YIELD_STRAIN + SLIDERS  # stiffness of the elastic spring, kPa
+# The mobility law has one more spring, which bends over with no hysteresis: its stiffness, and where it bends.
+BENDING, BENDING_STRAIN = RESIDUAL + 1, RESIDUAL + 2
 # 0 where it cannot liquefy. Elsewhere 1, or in the bowl model the halvings of the scale for a unit volumetric strain.
-SOFTENING = RESIDUAL + 1
+SOFTENING = BENDING_STRAIN + 1
 LEAST_SCALE, DEAD_ZONE = SOFTENING + 1, SOFTENING + 2
 DILATION, EXPONENT, CONTRACTION_C, CONTRACTION_D = range(DEAD_ZONE + 1, DEAD_ZONE + 5)  # of the bowl model
 # Of the mobility law, whose module explains them.
@@ -128,6 +130,9 @@ def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes)
     reach = load(soil.reach, tile * WIDTH)
     increment = strain - load_like(memory, start + STRAIN * step, strain)
     store(memory, start + STRAIN * step, strain)
+    if soil.mobile:
+        bend = reach * load(materials, material + BENDING_STRAIN * WIDTH)
+        residual += load(materials, material + BENDING * WIDTH) * bend * inverse_root(bend * bend + dot(strain, strain))
     stress = residual * strain
     # Each slider is begun one turn before it is finished, which hides the wait for its inverse root.
     if sliders:

@@ -257,7 +257,7 @@ class Solid:
             liquefiable=ground.liquefiable | self.profile.ground.liquefiable,
             soil=state,
             awake=np.zeros(tiles * layers, dtype=np.int32),
-            residual=padded(modulus, len(modulus)),
+            residual=padded(modulus - state.materials[state.kind, soil.BENDING].ravel(), len(modulus)),
             secant=padded(modulus, len(modulus)),
             least_secant=self._least_secant().astype(np.float32),
             peak_strain=zeros(len(modulus)),

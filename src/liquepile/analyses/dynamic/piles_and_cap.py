@@ -44,6 +44,7 @@ class SpringRows(NamedTuple):
         modulus = (
             self.materials[:, soil.STIFFNESS : soil.YIELD_STRAIN].sum(axis=1)
             + self.materials[:, soil.RESIDUAL]
+            + self.materials[:, soil.BENDING]
         )
         return np.asarray(modulus * self.area / self.length)
 
@@ -56,7 +57,7 @@ def _spring_soil(case: Case, contact: Contact) -> tuple[Floats, Floats]:
         passive = jra.passive_pressure(stress, ground.friction_angle, ground.cohesion)
         return bowl_parameters.spring_materials(site, ground), passive / ground.strength
     found = properties(site, ground)
-    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=False)
+    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=True)
     limit += (found.cohesion > 0) * api_springs.clay_limit(
         ground.depth, stress * (found.friction_angle == 0), found.cohesion, diameter
     )
@@ -85,7 +86,7 @@ def spring_rows(case: Case, structure: Structure, contact: Contact, with_cap: bo
     rows = SpringRows._make(column[np.append(kept, kept[-1])] for column in rows)
     rows.share[-1], rows.depth[-1], rows.length[-1], rows.area[-1] = 1, structure.depth[-1] - 1e-6, 1, 1
     rows.materials[-1, soil.STIFFNESS : soil.YIELD_STRAIN], rows.materials[-1, soil.SOFTENING] = 0, 0
-    rows.materials[-1, soil.RESIDUAL] = structure.tip_stiffness
+    rows.materials[-1, [soil.RESIDUAL, soil.BENDING]] = structure.tip_stiffness, 0
     return rows
 
 

@@ -35,13 +35,23 @@ class Backbone(NamedTuple):
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         return high
 
-    def parallel_springs(self) -> tuple[Floats, Floats]:
-        """Yield strains and shares of G0, each (points, SLIDERS). Together they carry exactly the strength."""
-        last = self.failure_strain()
+    @property
+    def bend(self) -> Floats:
+        """The strain about which the spring with no hysteresis bends over."""
+        return np.minimum(self.reference_strain, self.strength)
+
+    def parallel_springs(self, bending: float) -> tuple[Floats, Floats]:
+        """Yield strains and shares of G0, each (points, SLIDERS), beside a `bending` share with no hysteresis.
+
+        Masing loops of the whole curve would have half as much damping again as soil has. Together, all the
+        springs carry exactly the strength.
+        """
+        last, strength = self.failure_strain(), self.strength - bending * self.bend
         first = np.minimum(_FIRST_YIELD * self.reference_strain, last / 30)
         corners = first * (last / first) ** _PLACES
-        stress = np.minimum(self.stress(corners), self.strength)
-        stress[:, 0] = corners[:, 0]  # so that a weak motion sees G0
+        stress = self.stress(corners) - bending * corners * self.bend / np.hypot(corners, self.bend)
+        stress = np.minimum(stress, strength)
+        stress[:, 0] = (1 - bending) * corners[:, 0]  # so that a weak motion sees G0
         tangents = np.minimum.accumulate(np.diff(stress, prepend=0) / np.diff(corners, prepend=0), axis=1)
-        shares = -np.diff(tangents, append=0)
-        return corners * self.strength / (corners * shares).sum(axis=1, keepdims=True), shares
+        shares = -np.diff(np.maximum(tangents, 0), append=0)
+        return corners * strength / (corners * shares).sum(axis=1, keepdims=True), shares

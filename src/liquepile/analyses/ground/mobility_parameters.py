@@ -25,13 +25,16 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
     """(points, FIELDS), with no compaction yet."""
     table, modulus = np.zeros((len(ground.depth), soil.FIELDS)), ground.modulus
     curve = (found.reference_strain, found.curvature, found.strength / modulus)
-    corners, shares = Backbone(*(values[:, None] for values in curve)).parallel_springs()
+    backbone = Backbone(*(values[:, None] for values in curve))
+    corners, shares = backbone.parallel_springs(constants.bending)
     table[:, soil.STIFFNESS : soil.YIELD_STRAIN] = modulus[:, None] * shares
     table[:, soil.YIELD_STRAIN : soil.RESIDUAL] = corners
     # With this scaling, what liquefied sand carries at a given strain does not depend on its depth.
     depth, denser = np.sqrt(ground.vertical_stress / _USUAL_STRESS), found.relative_density - _USUAL_DENSITY
     dilatancy = constants.dilatancy * np.exp(constants.dilatancy_density * denser) / depth
     rows = {
+        soil.BENDING: constants.bending * modulus,
+        soil.BENDING_STRAIN: backbone.bend[:, 0],
         soil.SOFTENING: ground.liquefiable,
         soil.LEAST_SCALE: math.sqrt(floor),
         soil.DEAD_ZONE: constants.dead_zone * depth,
@@ -55,10 +58,8 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
 
 def first_strain(table: Floats, stress: Floats) -> Floats:
     """The strain at which each point first carries `stress`, or a little more, with no pore pressure."""
-    stiffness, corners = (
-        table[:, soil.STIFFNESS : soil.YIELD_STRAIN],
-        table[:, soil.YIELD_STRAIN : soil.RESIDUAL],
-    )
+    stiffness = table[:, [*range(soil.STIFFNESS, soil.YIELD_STRAIN), soil.BENDING]]
+    corners = table[:, [*range(soil.YIELD_STRAIN, soil.RESIDUAL), soil.BENDING_STRAIN]]
     strain = stress / stiffness.sum(axis=1)
     for _ in range(5):
         strain = strain * stress / (stiffness * np.minimum(strain[:, None], corners)).sum(axis=1)
@@ -157,8 +158,6 @@ def soil_materials(site: Site, ground: Ground, allowance: bool, constants: Const
 
 
 def spring_materials(site: Site, ground: Ground, strength: Floats, constants: Constants = FITTED) -> Floats:
-    """(points, FIELDS) for soil springs. They borrow the ground's compaction, and never pass `strength`."""
+    """(points, FIELDS) for soil springs. They borrow the ground's compaction, and have a drained `strength`."""
     found = properties(site, ground, constants)._replace(strength=strength)
-    table = uncalibrated(ground, found, site.stress_floor, constants)
-    table[:, soil.PER_MOST_SCALE] = 1
-    return table
+    return uncalibrated(ground, found, site.stress_floor, constants)

@@ -16,6 +16,7 @@ from liquepile.codes import zhang_andrus_juang as curves
 class Constants(NamedTuple):
     """The one set that serves every site. `python -m calibration` fits them, and docs/soil.md explains them."""
 
+    bending: float
     dilatancy: float
     dilatancy_density: float
     loss: float

@@ -16,7 +16,7 @@ def soil_materials(site: Site, ground: Ground, allowance: bool = False) -> Float
         return bowl_parameters.soil_materials(site, ground)
     table = mobility_parameters.soil_materials(site, ground, allowance)
     linear = np.array([bool(layer.elastic) for layer in site.layers])[ground.layer]
-    table[linear, soil.STIFFNESS : soil.YIELD_STRAIN] = 0
+    table[linear, soil.STIFFNESS : soil.YIELD_STRAIN] = table[linear, soil.BENDING] = 0
     table[linear, soil.RESIDUAL] = ground.modulus[linear]
     return table
 

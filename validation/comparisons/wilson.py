@@ -35,7 +35,7 @@ def compare():
     # The response was printed with the opposite sign to the base's.
     measured = (
         _measured("superstructure_acceleration", -GRAVITY),
-        _measured("superstructure_displacement", -1e-3),
+        _measured("superstructure_displacement", 1e-3),
     )
     ratio, file = _measured("pore_pressure_ratio_4.6m"), public("../cases/wilson-pile.toml")
     result = analyse(load_case(file), DYNAMIC_MODELS)

@@ -23,6 +23,7 @@ from liquepile.kernels.lanes import (
     load_like,
     maximum,
     minimum,
+    root,
     shift,
     size,
     stack,
@@ -43,6 +44,7 @@ from liquepile.kernels.soil import (
     parameter,
     respond,
     strain_of,
+    unyielded,
     wake,
 )
 
@@ -153,7 +155,10 @@ def _close_frame(bricks: Bricks, layer: int) -> None:
         # It only ever falls, so the hourglass springs cannot pump energy in.
         secant = maximum(load(soil.stiffness, at) * secant, bricks.least_secant[layer])
         store(bricks.secant, at, minimum(load(bricks.secant, at), secant))
-        # A slider that has never yielded holds just the total strain. It wakes just before it could.
+        # Sliders that have never yielded all hold one strain. Each wakes just before it could yield.
+        if soil.mobile and awake < SLIDERS:
+            held = unyielded(soil, tile, like)
+            peak = maximum(peak, root(dot(held, held)))
         while awake < SLIDERS:
             if total(maximum(_MARGIN * peak - reach * parameter(soil, tile, YIELD_STRAIN + awake), 0.0)) == 0:
                 break

@@ -84,5 +84,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     # Liquefied sand unloads softly. None is stiffer than at rest, which is what the time step allows.
     widening = maximum(1.0 + parameter(soil, tile, WIDENING) * liquefied * liquefied * liquefied, scale)
     store(soil.scale, points, scale)
-    store(soil.stiffness, points, scale / widening)
+    stiffness = scale / widening
+    # Springs that stiffen keep their stress, and not their strain: that would make energy from nothing.
+    store(soil.kept, points, minimum(load(soil.stiffness, points) / stiffness, 1.0))
+    store(soil.stiffness, points, stiffness)
     store(soil.reach, points, scale * widening)

@@ -24,6 +24,7 @@ from liquepile.kernels.lanes import (
     size,
     store,
     total,
+    wide,
     zeros,
 )
 
@@ -50,8 +51,8 @@ PERMEABILITY, VERTICAL_STRESS, CYCLIC_STRENGTH, SWELLING, SETTLING = range(
 )
 FIELDS = SETTLING + 1
 
-# A tile's memory holds its total strain, and then each slider's elastic strain.
-STRAIN, SLOTS = 0, SLIDERS + 1
+# A tile's memory holds its total strain, each slider's elastic strain, and that of the springs that never yield.
+STRAIN, UNYIELDED, SLOTS = 0, SLIDERS + 1, SLIDERS + 2
 
 
 class Soil(NamedTuple):
@@ -64,6 +65,7 @@ class Soil(NamedTuple):
     scale: Singles  # sqrt(effective stress over its initial value)
     stiffness: Singles  # multiplies that of each spring
     reach: Singles  # multiplies their yield strains
+    kept: Singles  # multiplies their elastic strains, at the next step alone
     increment: Singles  # of the last step
     centre: Singles  # of the dead zone in strain space
     path: Singles  # bowl: the length that has dragged the dead zone. Mobility: the dilation, a vector
@@ -83,6 +85,7 @@ def at_rest(
         kind,
         zeros(tiles, SLOTS, components, WIDTH),
         *(scales if mobile else scales[:1] * 3),  # in the bowl model, the three are one
+        padded(np.ones(points), points),
         *(zeros(points * components) for _ in range(3)),
         zeros(points + WIDTH),  # with a spare tile for the springs that read it
     )
@@ -127,19 +130,24 @@ def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes)
     """
     memory, materials, step = soil.memory, soil.materials, size(strain)
     start, material = tile * SLOTS * step, soil.kind[tile] * FIELDS * WIDTH
-    reach = load(soil.reach, tile * WIDTH)
+    reach, kept = load(soil.reach, tile * WIDTH), wide(1.0)
     increment = strain - load_like(memory, start + STRAIN * step, strain)
     store(memory, start + STRAIN * step, strain)
     if soil.mobile:
+        kept = load(soil.kept, tile * WIDTH)
+        store(soil.kept, tile * WIDTH, wide(1.0))
+        strain = kept * load_like(memory, start + UNYIELDED * step, strain) + increment
+        store(memory, start + UNYIELDED * step, strain)
         bend = reach * load(materials, material + BENDING_STRAIN * WIDTH)
-        residual += load(materials, material + BENDING * WIDTH) * bend * inverse_root(bend * bend + dot(strain, strain))
+        share = bend * inverse_root(bend * bend + dot(strain, strain))
+        residual += share * load(materials, material + BENDING * WIDTH)
     stress = residual * strain
     # Each slider is begun one turn before it is finished, which hides the wait for its inverse root.
     if sliders:
-        trial = load_like(memory, start + step, strain) + increment
+        trial = kept * load_like(memory, start + step, strain) + increment
         bound = _bound(trial, reach * load(materials, material + YIELD_STRAIN * WIDTH))
         for i in range(1, sliders):
-            following = load_like(memory, start + (1 + i) * step, strain) + increment
+            following = kept * load_like(memory, start + (1 + i) * step, strain) + increment
             next_bound = _bound(following, reach * load(materials, material + (YIELD_STRAIN + i) * WIDTH))
             elastic, trial, bound = _within(trial, bound), following, next_bound
             store(memory, start + i * step, elastic)
@@ -151,9 +159,15 @@ def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes)
 
 
 @inline
-def wake(soil: Soil, tile: int, slider: int, strain: Lanes) -> None:
-    """Start to follow a slider that has never yielded, and so holds the whole `strain`."""
-    store(soil.memory, (tile * SLOTS + 1 + slider) * size(strain), strain)
+def unyielded(soil: Soil, tile: int, like: Lanes) -> Lanes:
+    """The strain in a spring that has never yielded."""
+    return load_like(soil.memory, (tile * SLOTS + (UNYIELDED if soil.mobile else STRAIN)) * size(like), like)
+
+
+@inline
+def wake(soil: Soil, tile: int, slider: int, like: Lanes) -> None:
+    """Start to follow a slider that has never yielded."""
+    store(soil.memory, (tile * SLOTS + 1 + slider) * size(like), unyielded(soil, tile, like))
 
 
 @inline

@@ -57,7 +57,7 @@ def _spring_soil(case: Case, contact: Contact) -> tuple[Floats, Floats]:
         passive = jra.passive_pressure(stress, ground.friction_angle, ground.cohesion)
         return bowl_parameters.spring_materials(site, ground), passive / ground.strength
     found = properties(site, ground)
-    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=True)
+    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=False)
     limit += (found.cohesion > 0) * api_springs.clay_limit(
         ground.depth, stress * (found.friction_angle == 0), found.cohesion, diameter
     )

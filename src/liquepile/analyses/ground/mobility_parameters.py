@@ -160,4 +160,4 @@ def soil_materials(site: Site, ground: Ground, allowance: bool, constants: Const
 def spring_materials(site: Site, ground: Ground, strength: Floats, constants: Constants = FITTED) -> Floats:
     """(points, FIELDS) for soil springs. They borrow the ground's compaction, and have a drained `strength`."""
     found = properties(site, ground, constants)._replace(strength=strength)
-    return uncalibrated(ground, found, site.stress_floor, constants)
+    return uncalibrated(ground, found, site.stress_floor, constants._replace(bending=0.0))

@@ -76,7 +76,7 @@ def strain_gains(constants, loads=(1.0, 1.3)):
     table, strength = specimens(density, stress, constants)
     table[:, soil.COMPACTING] = law.solve_compacting(table, strength, False)
     shear = load * strength
-    tests = Specimens(table, True).histories(shear, law.first_strain(table, shear), 30, 0.3)
+    tests = Specimens(table, True).histories(shear, law.first_strain(table, shear), 45, 0.3)
     return density, shear, np.array([gain_of(test) for test in tests]), 0.28 * np.exp(-0.1 * density) * shear
 
 
@@ -117,16 +117,25 @@ def ottawa(constants):
 
 def modulus_and_damping(constants):
     """Ours and the published ones, in dry sand and in clay, from G / G0 of 0.9 to 0.35."""
-    layers = [{"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10} for kind in ("sand", "clay")]
+    layers = [
+        {"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10} for kind in ("sand", "clay")
+    ]
     site = Site.model_validate({"water_table": 20, "layers": layers})
     ground = ground_at(site, np.repeat([4.0, 9.0], len(_AMPLITUDES)))
     found = properties(site, ground, constants)
     amplitude = np.tile(_AMPLITUDES, 2) * found.reference_strain
     strain = np.outer(np.interp(np.arange(501), [0, 100, 300, 500], [0, 1, -1, 1]), amplitude)
-    stress = Specimens(law.uncalibrated(ground, found, site.stress_floor, constants), True).strained(strain)[0]
+    stress = Specimens(law.uncalibrated(ground, found, site.stress_floor, constants), True).strained(strain)[
+        0
+    ]
     damping = np.trapezoid(stress[100:], strain[100:], axis=0) / (2 * np.pi * stress[-1] * amplitude)
     ratio = curves.modulus_ratio(amplitude, found.reference_strain, found.curvature)
-    return stress[-1] / amplitude / ground.modulus, damping, ratio, curves.hysteretic_damping(ratio) + curves.LEAST_DAMPING
+    return (
+        stress[-1] / amplitude / ground.modulus,
+        damping,
+        ratio,
+        curves.hysteretic_damping(ratio) + curves.LEAST_DAMPING,
+    )
 
 
 def fit_damping(constants):

@@ -35,12 +35,12 @@ from liquepile.kernels.lanes import (
 from liquepile.kernels.mobility import dilate
 from liquepile.kernels.soil import (
     BENDING,
-    BENDING_STRAIN,
     RESIDUAL,
     SLIDERS,
     STIFFNESS,
     YIELD_STRAIN,
     Soil,
+    bending_strain,
     parameter,
     respond,
     strain_of,
@@ -148,7 +148,7 @@ def _close_frame(bricks: Bricks, layer: int) -> None:
         store(bricks.peak_strain, at, peak)
         secant = load(bricks.residual, at)
         if soil.mobile:
-            secant += parameter(soil, tile, BENDING) * minimum(reach * inverse * parameter(soil, tile, BENDING_STRAIN), 1.0)
+            secant += parameter(soil, tile, BENDING) * minimum(inverse * bending_strain(soil, tile), 1.0)
         for i in range(awake):
             share = minimum(reach * inverse * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
             secant += parameter(soil, tile, STIFFNESS + i) * share

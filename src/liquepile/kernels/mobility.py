@@ -37,7 +37,7 @@ from liquepile.kernels.soil import (
     parameter,
 )
 
-_ONSET_SPAN = 0.3  # of the strength, over which dilation sets in
+_FULL_DILATION = 0.8  # share of the strength; the spring with no hysteresis may have carried the rest
 
 
 @inline
@@ -62,7 +62,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
 
     per_strength = parameter(soil, tile, PER_STRENGTH) / (scale * scale)
     mobilised = dot(stress, direction) * per_strength
-    dilating = _share((mobilised - parameter(soil, tile, ONSET)) * (1 / _ONSET_SPAN))
+    onset = parameter(soil, tile, ONSET)
+    dilating = _share((mobilised - onset) / (_FULL_DILATION - onset))
     dilation, step = load_like(soil.path, at, strain), drag * parameter(soil, tile, DILATANCY)
     held = root(dot(dilation, dilation) + TINY)
     per_held = 1.0 / held

@@ -19,6 +19,7 @@ from liquepile.kernels.lanes import (
     inverse_root,
     load,
     load_like,
+    maximum,
     minimum,
     padded,
     size,
@@ -123,6 +124,12 @@ def drawn_back(strain: Lanes, radius: Lanes) -> Lanes:
 
 
 @inline
+def bending_strain(soil: Soil, tile: int) -> Lanes:
+    """It fades with the compaction. If it grew with the dilation, it would store energy that nothing gave it."""
+    return parameter(soil, tile, BENDING_STRAIN) * maximum(1.0 - load(soil.contraction, tile * WIDTH), 1e-3)
+
+
+@inline
 def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes) -> Lanes:
     """Bring a tile to a total `strain`, and return its stress in kPa.
 
@@ -138,7 +145,7 @@ def respond(soil: Soil, tile: int, strain: Lanes, sliders: int, residual: Lanes)
         store(soil.kept, tile * WIDTH, wide(1.0))
         strain = kept * load_like(memory, start + UNYIELDED * step, strain) + increment
         store(memory, start + UNYIELDED * step, strain)
-        bend = reach * load(materials, material + BENDING_STRAIN * WIDTH)
+        bend = bending_strain(soil, tile)
         share = bend * inverse_root(bend * bend + dot(strain, strain))
         residual += share * load(materials, material + BENDING * WIDTH)
     stress = residual * strain

@@ -69,7 +69,8 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     per_held = 1.0 / held
     turned = 0.5 - 0.5 * dot(direction, dilation) * per_held
     freed = minimum(held, parameter(soil, tile, RELEASE) * step * turned)
-    gained = dilating * step * (1.0 - scale * parameter(soil, tile, PER_MOST_SCALE))
+    spent = scale * parameter(soil, tile, PER_MOST_SCALE)
+    gained = dilating * step * (1.0 - spent * spent)
     dilation = dilation - dilation * (freed * per_held) + direction * gained
     store(soil.path, at, dilation)
 

@@ -16,6 +16,7 @@ from liquepile.kernels import soil
 
 _USUAL_DENSITY, _USUAL_STRESS = 0.55, 100.0  # at which the constants hold as they stand; kPa
 _SUCTION = 150.0  # kPa: the most that dilation can add, before the water cavitates
+_MOST_SUCTION = 1.0  # of the vertical stress: near the surface, water is drawn in before more can build up
 _WORK = (1e-6, 100.0)  # the range of the work that liquefies, over the vertical stress
 _HIGHEST_TESTED, _CYCLES_POWER = 0.6, 3.0  # a stress ratio, and the log slope of cycles against it
 _DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flattens the strength curve
@@ -26,7 +27,7 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
     table, modulus = np.zeros((len(ground.depth), soil.FIELDS)), ground.modulus
     curve = (found.reference_strain, found.curvature, found.strength / modulus)
     backbone = Backbone(*(values[:, None] for values in curve))
-    corners, shares = backbone.parallel_springs(constants.bending)
+    corners, shares = backbone.parallel_springs(constants.bending, ~ground.liquefiable[:, None])
     table[:, soil.STIFFNESS : soil.YIELD_STRAIN] = modulus[:, None] * shares
     table[:, soil.YIELD_STRAIN : soil.RESIDUAL] = corners
     # With this scaling, what liquefied sand carries at a given strain does not depend on its depth.
@@ -44,7 +45,7 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
         soil.ONSET: constants.onset,
         soil.WIDENING: constants.widening,
         soil.PER_STRENGTH: 1 / found.strength,
-        soil.PER_MOST_SCALE: (1 + _SUCTION / ground.vertical_stress) ** -0.5,
+        soil.PER_MOST_SCALE: (1 + np.minimum(_SUCTION / ground.vertical_stress, _MOST_SUCTION)) ** -0.5,
         soil.VERTICAL_STRESS: ground.vertical_stress,
         soil.CYCLIC_STRENGTH: found.cyclic_strength,
         soil.SWELLING: constants.swelling * depth * np.exp(-2.5 * denser),
@@ -160,4 +161,6 @@ def soil_materials(site: Site, ground: Ground, allowance: bool, constants: Const
 def spring_materials(site: Site, ground: Ground, strength: Floats, constants: Constants = FITTED) -> Floats:
     """(points, FIELDS) for soil springs. They borrow the ground's compaction, and have a drained `strength`."""
     found = properties(site, ground, constants)._replace(strength=strength)
-    return uncalibrated(ground, found, site.stress_floor, constants._replace(bending=0.0))
+    table = uncalibrated(ground, found, site.stress_floor, constants._replace(bending=0.0))
+    table[:, soil.PER_MOST_SCALE] = (1 + _SUCTION / ground.vertical_stress) ** -0.5
+    return table

@@ -18,10 +18,9 @@ from validation.common import public
 # Each with its first guess and its bounds.
 SHAPE = {
     "dilatancy": (16, 4, 80),
-    "dilatancy_density": (2.5, 0, 6),
     "loss": (0.5, 0.02, 5),
     "loss_density": (-7.5, -12, -2),
-    "release": (1.4, 0.3, 6),
+    "release": (0.5, 0.1, 0.6),  # any more, and level ground ratchets by an amount that follows the mesh
     "onset": (0.4, 0.05, 0.65),
     "widening": (5, 0, 30),
     "dead_zone": (1e-4, 1e-5, 1e-3),
@@ -120,6 +119,7 @@ def modulus_and_damping(constants):
     layers = [
         {"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10} for kind in ("sand", "clay")
     ]
+    layers[1]["cohesion"] = 150  # so that the strength stays out of reach
     site = Site.model_validate({"water_table": 20, "layers": layers})
     ground = ground_at(site, np.repeat([4.0, 9.0], len(_AMPLITUDES)))
     found = properties(site, ground, constants)

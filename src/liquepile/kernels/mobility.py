@@ -67,7 +67,7 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     dilation, step = load_like(soil.path, at, strain), drag * parameter(soil, tile, DILATANCY)
     held = root(dot(dilation, dilation) + TINY)
     per_held = 1.0 / held
-    turned = 0.5 - 0.5 * dot(direction, dilation) * per_held
+    turned = maximum(-dot(direction, dilation) * per_held, 0.0)
     freed = minimum(held, parameter(soil, tile, RELEASE) * step * turned)
     spent = scale * parameter(soil, tile, PER_MOST_SCALE)
     gained = dilating * step * (1.0 - spent * spent)

@@ -52,7 +52,9 @@ class Backbone(NamedTuple):
         first = np.minimum(_FIRST_YIELD * self.reference_strain, knee / 30)
         last = np.maximum(2 * knee, _FAILURE_STRAIN * hardens)
         corners = np.hstack([first * (knee / first) ** _PLACES, last])
-        stress = np.minimum(self.stress(corners), early) - bending * corners * self.bend / np.hypot(corners, self.bend)
+        stress = np.minimum(self.stress(corners), early) - bending * corners * self.bend / np.hypot(
+            corners, self.bend
+        )
         stress[:, :1], stress[:, -1:] = (1 - bending) * first, strength  # so that a weak motion sees G0
         tangents = np.minimum.accumulate(np.diff(stress, prepend=0) / np.diff(corners, prepend=0), axis=1)
         shares = -np.diff(np.maximum(tangents, 0), append=0)

@@ -15,6 +15,7 @@ from liquepile.case.site import Site
 from liquepile.kernels import soil
 
 _USUAL_DENSITY, _USUAL_STRESS = 0.55, 100.0  # at which the constants hold as they stand; kPa
+_DENSITY_RATE = 2.5  # Ishihara and Yoshimine's settlement falls as exp(-2.5 Dr), and dilatancy rises so
 _SUCTION = 150.0  # kPa: the most that dilation can add, before the water cavitates
 _MOST_SUCTION = 1.0  # of the vertical stress: near the surface, water is drawn in before more can build up
 _WORK = (1e-6, 100.0)  # the range of the work that liquefies, over the vertical stress
@@ -32,7 +33,7 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
     table[:, soil.YIELD_STRAIN : soil.RESIDUAL] = corners
     # With this scaling, what liquefied sand carries at a given strain does not depend on its depth.
     depth, denser = np.sqrt(ground.vertical_stress / _USUAL_STRESS), found.relative_density - _USUAL_DENSITY
-    dilatancy = constants.dilatancy * np.exp(constants.dilatancy_density * denser) / depth
+    dilatancy = constants.dilatancy * np.exp(_DENSITY_RATE * denser) / depth
     rows = {
         soil.BENDING: constants.bending * modulus,
         soil.BENDING_STRAIN: backbone.bend[:, 0],
@@ -48,9 +49,9 @@ def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Con
         soil.PER_MOST_SCALE: (1 + np.minimum(_SUCTION / ground.vertical_stress, _MOST_SUCTION)) ** -0.5,
         soil.VERTICAL_STRESS: ground.vertical_stress,
         soil.CYCLIC_STRENGTH: found.cyclic_strength,
-        soil.SWELLING: constants.swelling * depth * np.exp(-2.5 * denser),
+        soil.SWELLING: constants.swelling * depth * np.exp(-_DENSITY_RATE * denser),
         # Compaction past 1 is dilatancy x strain, and Ishihara and Yoshimine's settlement follows the strain.
-        soil.SETTLING: constants.settling * 1.5 * np.exp(-2.5 * found.relative_density) / dilatancy,
+        soil.SETTLING: constants.settling * 1.5 * np.exp(-_DENSITY_RATE * found.relative_density) / dilatancy,
     }
     for row, values in rows.items():
         table[:, row] = values

@@ -18,7 +18,6 @@ class Constants(NamedTuple):
 
     bending: float
     dilatancy: float
-    dilatancy_density: float
     loss: float
     loss_density: float
     release: float

@@ -76,7 +76,14 @@ def _times(record, factor):
     )
 
 
-def histories(draw):
+def _profile(case, constants, allowance=False):
+    profile = free_field.mesh_profile(case)
+    return replace(
+        profile, materials=mobility_parameters.soil_materials(case.site, profile.ground, allowance, constants)
+    )
+
+
+def histories(draw, constants=FITTED):
     """Each site under one of the pairs within 0.3 of the nearest magnitude. Another `draw` takes the next."""
     pairs = real_pairs()
     magnitudes = np.array([MAGNITUDES[event] for event, _ in pairs])
@@ -84,7 +91,7 @@ def histories(draw):
         gaps = np.abs(magnitudes - row["M"])
         near = np.flatnonzero(gaps <= gaps.min() + 0.3)
         case, record, peak = _case(row), pairs[near[(number + draw) % len(near)]][1], row["amax"] * GRAVITY
-        profile = free_field.mesh_profile(case).without_pore_pressure()
+        profile = _profile(case, constants).without_pore_pressure()
         factor = first = peak / peak_acceleration(record)
         for _ in range(6):
             ratio = peak / peak_acceleration(free_field.shake(case, profile, _times(record, factor)).surface)
@@ -97,10 +104,8 @@ def histories(draw):
 
 def shake(history, constants=FITTED, paired=True):
     """The column's results with these constants, under both components or the main one."""
-    profile = free_field.mesh_profile(history.case)
-    materials = mobility_parameters.soil_materials(history.case.site, profile.ground, not paired, constants)
     record = history.record if paired else replace(history.record, across=None)
-    return free_field.shake(history.case, replace(profile, materials=materials), record).group
+    return free_field.shake(history.case, _profile(history.case, constants, not paired), record).group
 
 
 def demand(history, constants, paired):
@@ -127,7 +132,6 @@ def fit_triggering(sites, constants):
         return -np.where(liquefied, _MISS_WEIGHT * log_expit(margin), log_expit(-margin)).sum()
 
     best = minimize(cost, [0.25, 1.0, 0.2], bounds=[(0.1, 0.5), (0.5, 2), (0.02, 1)]).x
-    np.savez("/tmp/w/demand.npz", both=both, lone=lone, liquefied=liquefied, clean=clean, stress=stress)
     return constants._replace(strength=best[0], strength_power=best[1], lone_record=np.median(lone / both))
 
 

@@ -10,7 +10,7 @@ from liquepile.analyses.ground.element_test import Specimens
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.analyses.ground.sand import HAMMER, properties
 from liquepile.case.site import Site
-from liquepile.codes import zhang_andrus_juang as curves
+from liquepile.codes import koyamada
 from liquepile.kernels import soil
 from liquepile.motions.units import GRAVITY
 from validation.common import public
@@ -117,9 +117,9 @@ def ottawa(constants):
 def modulus_and_damping(constants):
     """Ours and the published ones, in dry sand and in clay, from G / G0 of 0.9 to 0.35."""
     layers = [
-        {"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10} for kind in ("sand", "clay")
+        {"name": kind, "soil": kind, "thickness": 6, "density": 1.8, "spt_n": 10, "cohesion": 120}
+        for kind in ("sand", "clay")
     ]
-    layers[1]["cohesion"] = 150  # so that the strength stays out of reach
     site = Site.model_validate({"water_table": 20, "layers": layers})
     ground = ground_at(site, np.repeat([4.0, 9.0], len(_AMPLITUDES)))
     found = properties(site, ground, constants)
@@ -129,12 +129,12 @@ def modulus_and_damping(constants):
         0
     ]
     damping = np.trapezoid(stress[100:], strain[100:], axis=0) / (2 * np.pi * stress[-1] * amplitude)
-    ratio = curves.modulus_ratio(amplitude, found.reference_strain, found.curvature)
+    ratio = koyamada.modulus_ratio(amplitude, found.reference_strain)
     return (
         stress[-1] / amplitude / ground.modulus,
         damping,
         ratio,
-        curves.hysteretic_damping(ratio) + curves.LEAST_DAMPING,
+        koyamada.damping(ratio, ground.clay),
     )
 
 

@@ -58,7 +58,7 @@ class Layer(Section):
     fines: Annotated[float, quantity("%", ge=0, le=100)] = 0.0
     """Fines content."""
     plasticity_index: Annotated[float, quantity("", ge=0, le=500)] | None = None
-    """Sets the modulus curve (default: 30 in clay). With more than 15, and over 35 % of fines, F_L is not judged."""
+    """For F_L only: soil with more than 15, and more than 35 % of fines, is not judged."""
     d50: Annotated[float, quantity("mm", gt=0, le=75)] | None = None
     """Mean grain size. For JRA's F_L only: gravel from 2 mm, and not judged above 10 mm."""
     vs: Annotated[float, quantity("m/s", ge=30, le=2000)] | None = None
@@ -72,7 +72,7 @@ class Layer(Section):
     permeability: Annotated[float, quantity("m/s", ge=1e-12, le=1)] | None = None
     """For the mobility law. Default: 1e-8 in clay; 1e-4 in sand and 1e-3 in gravel, a tenth for each 20 % of fines."""
     reference_strain: Annotated[float, quantity("", ge=1e-5, le=0.02)] | None = None
-    """Strain at which the modulus has halved. Default: from the stress, and the soil or its plasticity."""
+    """Strain at which the modulus has halved. Default: by the soil law, from the soil."""
     max_damping: Annotated[float, quantity("", ge=0.1, le=0.35)] | None = None
     """Bowl law only: damping ratio at large strain. Default: 0.24, or 0.20 in clay."""
     elastic: bool | None = None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from liquepile.analyses.ground.depths import Flags, Floats
-from liquepile.codes.zhang_andrus_juang import modulus_ratio
+from liquepile.codes.koyamada import modulus_ratio
 from liquepile.kernels.soil import SLIDERS
 
 _FIRST_YIELD = 0.03  # reference strains
@@ -18,14 +18,13 @@ class Backbone(NamedTuple):
     """At some points, as columns. Stresses are over G0."""
 
     reference_strain: Floats
-    curvature: Floats
     strength: Floats
 
     def stress(self, strain: Floats) -> Floats:
         """Before the cap. The published curve alone can stop far short of the strength."""
         short = np.maximum(self.strength - self.reference_strain, 0)
         reference = self.reference_strain + short * strain / (strain + _TRANSITION * self.strength)
-        return strain * modulus_ratio(strain, reference, self.curvature)
+        return strain * modulus_ratio(strain, reference)
 
     def strain_at(self, stress: Floats) -> Floats:
         """Where it reaches a stress, or else 100 times the elastic strain there."""

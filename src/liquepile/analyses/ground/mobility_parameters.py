@@ -26,7 +26,7 @@ _DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flatten
 def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Constants) -> Floats:
     """(points, FIELDS), with no compaction yet."""
     table, modulus = np.zeros((len(ground.depth), soil.FIELDS)), ground.modulus
-    curve = (found.reference_strain, found.curvature, found.strength / modulus)
+    curve = (found.reference_strain, found.strength / modulus)
     backbone = Backbone(*(values[:, None] for values in curve))
     corners, shares = backbone.parallel_springs(constants.bending, ~ground.liquefiable[:, None])
     table[:, soil.STIFFNESS : soil.YIELD_STRAIN] = modulus[:, None] * shares

@@ -9,8 +9,7 @@ import numpy as np
 from liquepile.analyses.ground.depths import Flags, Floats
 from liquepile.analyses.ground.profile import Ground
 from liquepile.case.site import Site
-from liquepile.codes import boulanger_idriss, jra, jra_liquefaction
-from liquepile.codes import zhang_andrus_juang as curves
+from liquepile.codes import boulanger_idriss, jra, jra_liquefaction, koyamada
 
 
 class Constants(NamedTuple):
@@ -37,7 +36,6 @@ FITTED = Constants(**json.loads(CONSTANTS_FILE.read_text(encoding="utf-8")))
 HAMMER = 1.2  # the energy of a Japanese SPT, over 60 %
 _DENSEST_N = 46.0  # (N1)60 at a relative density of 1
 _DENSITIES = (0.25, 0.95)
-_CLAY_PLASTICITY, _MOST_PLASTIC = 30.0, 75.0  # beyond the second, the modulus curve would pass a peak
 _PERMEABILITY = {"clay": 1e-8, "sand": 1e-4, "gravel": 1e-3}  # m/s, without fines
 _TENFOLD_FINES = 20.0  # %: so much makes sand ten times less permeable
 _MAGNITUDE, _USUAL_RESISTANCE = 7.5, 0.15  # of the field curve, and its value in medium sand
@@ -50,7 +48,6 @@ class Properties(NamedTuple):
     cohesion: Floats
     strength: Floats  # in shear on a level plane
     reference_strain: Floats
-    curvature: Floats  # of the modulus curve
     relative_density: Floats  # a fraction
     cyclic_strength: Floats  # on the mean stress, in one direction
     measured: Flags  # whether that strength is the layer's own, and so is for 7.5 % of strain
@@ -71,7 +68,7 @@ def field_strength(clean_sand_n: Floats, vertical_stress: Floats, constants: Con
 
 def properties(site: Site, ground: Ground, constants: Constants = FITTED) -> Properties:
     """Best estimates. The static model keeps its code's own, which are cautious for capacity."""
-    stress, nothing = ground.vertical_stress, np.zeros_like(ground.depth)
+    stress = ground.vertical_stress
     normalised = jra_liquefaction.normalised_n(ground.spt_n, stress)
     clean = HAMMER * normalised + boulanger_idriss.fines_increment(ground.fines)
     density = _given(site, ground, "relative_density", 100 * np.sqrt(clean / _DENSEST_N)) / 100
@@ -91,16 +88,12 @@ def properties(site: Site, ground: Ground, constants: Constants = FITTED) -> Pro
     undrained = np.maximum(np.maximum(jra.cohesion(1) * ground.spt_n, 20 + 2.5 * ground.spt_n), 0.25 * stress)
     friction = _given(site, ground, "friction_angle", friction)
     cohesion = _given(site, ground, "cohesion", np.where(ground.clay, undrained, 0.0))
-    plasticity = _given(site, ground, "plasticity_index", nothing + _CLAY_PLASTICITY * ground.clay)
     clean_soil = np.array([_PERMEABILITY[layer.soil] for layer in site.layers])[ground.layer]
     return Properties(
         friction_angle=friction,
         cohesion=cohesion,
         strength=stress * np.sin(np.radians(friction)) + cohesion * np.cos(np.radians(friction)),
-        reference_strain=_given(
-            site, ground, "reference_strain", curves.reference_strain(ground.mean_stress, plasticity)
-        ),
-        curvature=curves.curvature(np.minimum(plasticity, _MOST_PLASTIC)),
+        reference_strain=_given(site, ground, "reference_strain", koyamada.reference_strain(ground.clay)),
         relative_density=np.clip(density, *_DENSITIES),
         cyclic_strength=cyclic,
         measured=measured,

@@ -1,34 +1,46 @@
 """Fit the mobility law's one set of constants, and write them into the package: python -m calibration
 
-It needs the public data beside the project, and about five minutes. It starts from the guesses here, and never from
+It needs the public data beside the project, and about two minutes. It starts from the guesses here, and never from
 the last fit. Wildlife, Wilson's pile, the KiK-net pairs, E-Defense and PM4Sand are no part of it.
 """
 
 import json
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from scipy.stats import qmc
 
 from calibration import field, laboratory
 from liquepile.analyses.ground.sand import CONSTANTS_FILE, Constants
 
 GUESS = Constants(
     bending=0.2,
-    **{name: guess for name, (guess, *_) in laboratory.SHAPE.items()},
+    **{name: (low + high) / 2 for name, (low, high) in laboratory.SHAPE.items()},
     swelling=0.01,
     settling=0.5,
-    strength=0.22,
-    strength_power=1.5,
+    strength=0.23,
+    strength_power=1.7,
     lone_record=0.8,
 )
-ROUNDS = 2  # the laboratory's specimens take their strength from the field, and the field its shape from them
 
 
 def main():
-    constants = laboratory.fit_damping(GUESS)
+    # Counts of cycles make the misfit rough, so one search stops wherever it happens to be.
+    starts = 0.15 + 0.7 * qmc.Sobol(len(laboratory.SHAPE), rng=1).random(8)
+    with ProcessPoolExecutor() as pool:
+        fits = sorted(pool.map(partial(laboratory.fit_shape, laboratory.fit_damping(GUESS)), starts))
+    for misfit, each in fits:
+        print(
+            f"misfit {misfit:5.1f}:",
+            *(f"{name} {getattr(each, name):.3g}" for name in laboratory.SHAPE),
+            flush=True,
+        )
+    constants = fits[0][1]
     sites = list(field.histories(0, constants))
-    for _ in range(ROUNDS):
-        constants = laboratory.fit_shape(constants)[0]
-        constants = field.fit_triggering(sites, field.fit_settlement(sites, constants))
-        values = {name: float(f"{value:.3g}") for name, value in constants._asdict().items()}
-        print(values, flush=True)
+    # The strength decides which sites settle, and their water hardly moves the strength.
+    constants = field.fit_settlement(sites, field.fit_triggering(sites, constants))
+    values = {name: float(f"{value:.3g}") for name, value in constants._asdict().items()}
+    print(values)
     CONSTANTS_FILE.write_text(json.dumps(values, indent=2) + "\n", encoding="utf-8")
 
 

@@ -15,16 +15,17 @@ from liquepile.kernels import soil
 from liquepile.motions.units import GRAVITY
 from validation.common import public
 
-# Each with its first guess and its bounds.
+# The range that each is sought in.
 SHAPE = {
-    "dilatancy": (16, 4, 80),
-    "loss": (0.5, 0.02, 5),
-    "loss_density": (-7.5, -12, -2),
-    "release": (0.5, 0.1, 0.6),  # any more, and level ground ratchets by an amount that follows the mesh
-    "onset": (0.4, 0.05, 0.65),
-    "widening": (5, 0, 30),
-    "dead_zone": (1e-4, 1e-5, 1e-3),
+    "dilatancy": (5, 40),
+    "loss": (0.1, 2),
+    "loss_density": (-12, -6),
+    "release": (0.1, 0.6),  # any more, and level ground ratchets by an amount that follows the mesh
+    "onset": (0.05, 0.65),
+    "widening": (0, 15),
+    "dead_zone": (1e-5, 3e-4),
 }
+_WORKS = (2e-4, 3e-3)  # over the vertical stress
 DENSITIES, STRESSES = (35, 45, 55, 65, 80), (50, 150)  # % and kPa
 KARLSRUHE = {"TCUE1": (29, 200), "TCUE2": (66, 200), "TCUE4": (64, 100), "TCUE6": (63, 200)}
 OTTAWA_RATIOS = 1.5 * np.array([0.105, 0.105, 0.130, 0.151, 0.172, 0.200])  # on the mean stress
@@ -169,16 +170,19 @@ def _residuals(constants, works):
     )
 
 
-def fit_shape(constants):
-    """The constants with their shape refitted, and the work that liquefies each Karlsruhe specimen."""
-    start, low, high = np.array([*SHAPE.values(), *[(0.001, 1e-4, 0.1)] * len(KARLSRUHE)]).T
+def fit_shape(constants, start):
+    """The misfit, and the constants with their shape refitted from `start`, a share of each range.
+
+    The work that liquefies each Karlsruhe specimen is fitted too, since a laboratory's sand is not the field's.
+    """
+    low, high = np.transpose([*SHAPE.values(), *[_WORKS] * len(KARLSRUHE)])
 
     def unpacked(x):
-        values = x * start
+        values = low + (x - 1) * (high - low)
         return constants._replace(**dict(zip(SHAPE, values.tolist(), strict=False))), values[len(SHAPE) :]
 
-    bounds = np.sort([low / start, high / start], axis=0)
+    first = 1 + np.append(start, [0.3] * len(KARLSRUHE))  # away from 0, since the steps are relative
     best = least_squares(
-        lambda x: _residuals(*unpacked(x)), np.ones(len(start)), bounds=bounds, diff_step=0.04, max_nfev=25
+        lambda x: _residuals(*unpacked(x)), first, bounds=(1, 2), diff_step=0.015, max_nfev=20
     )
-    return unpacked(best.x)
+    return 2 * best.cost, unpacked(best.x)[0]

@@ -9,7 +9,7 @@ from liquepile.analyses.ground.free_field import mesh_profile, shake
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.motions.measures import response_spectrum
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import FOLDER, Comparison, Row, answers, save_answers
 
@@ -21,7 +21,7 @@ PERIODS = np.geomspace(0.1, 3, 40)
 
 def _moderate():
     case = load_case(CASE)
-    return case, case.motion.scaled(load_motion(case.motion))
+    return case, case.motion.scaled(load_shaking(case))
 
 
 def ask_peer():

@@ -1,11 +1,13 @@
 """KHK's three tanks beside its 3D effective-stress analyses, under stand-in motions."""
 
 from importlib.resources import files
+from operator import attrgetter
 
 import numpy as np
 from scipy.optimize import brentq
 
 from liquepile import analyse, load_case
+from liquepile.analyses.ground.bowl_parameters import LOOSE_SAND
 from liquepile.reports.style import MODEL_COLOURS
 from validation.common import Comparison, Row
 
@@ -14,56 +16,74 @@ SURFACE_DISPLACEMENT = 0.6  # m, as published
 TANKS = {"sphere-49": "49 piles", "sphere-17": "17 piles", "flat-bottom-156": "156 piles"}
 
 
-def _case(name, motion):
-    return load_case(files("liquepile.examples") / name / "case.toml", {"motion": motion})
+# KHK's soil law, with no springs to speak of between a pile and the soil's nodes. Its beam elements are assumed.
+ITS_CHOICES = {
+    "site.layers.sand.bowl": LOOSE_SAND.model_dump(),
+    "springs.strain_width": 0.5,
+    "springs.stress_width": 40,
+    "piles.hinge_length": 1.0,
+}
 
 
-def _stand_in(seed):
+def _case(name, motion, choices):
+    return load_case(files("liquepile.examples") / name / "case.toml", {"motion": motion, **choices})
+
+
+def _stand_in(seed, choices):
     motion = {"generator": "near_fault", "seed": seed, "duration": 20, "pulse_period": 2.0}
 
     def excess(peak):
-        ground = analyse(_case("sphere-49", motion | {"peak_velocity": peak}), []).free_field
-        return ground.surface_displacement - SURFACE_DISPLACEMENT
+        ground = analyse(_case("sphere-49", motion | {"peak_velocity": peak}, choices), []).free_field
+        return np.abs(ground.histories["surface_displacement"]).max() - SURFACE_DISPLACEMENT
 
-    return motion | {"peak_velocity": round(brentq(excess, 0.2, 2.0, xtol=0.005), 2)}
+    return motion | {"peak_velocity": round(brentq(excess, 0.1, 2.0, xtol=0.005), 2)}
 
 
-def _top_metre(result):
-    profile = result.continuum.profiles
-    depth = profile["depth"][0] + np.linspace(0, 1, 200)
-    return f"{np.interp(depth, profile['depth'], profile['ductility']).mean():.1f}"
+def _strain_at_peak_curvature(result):
+    histories = result.continuum.histories
+    return abs(histories["enclosed_shear_strain"][np.abs(histories["head_curvature"]).argmax()])
+
+
+def _rows(label, choices):
+    motions = [_stand_in(seed, choices) for seed in SEEDS]
+    results = {name: [analyse(_case(name, m, choices), ["continuum"]) for m in motions] for name in TANKS}
+
+    def row(name, quantity, value, published, form="{:.1f}"):
+        return Row(
+            f"{label}, {TANKS[name]}: {quantity}",
+            ", ".join(map(form.format, map(value, results[name]))),
+            published,
+        )
+
+    head = attrgetter("continuum.head_ductility")
+    return results, [
+        row(
+            "sphere-49",
+            "peak velocity of the stand-in (m/s)",
+            attrgetter("case.motion.peak_velocity"),
+            "not given",
+            "{:.2f}",
+        ),
+        row(
+            "sphere-49",
+            "strain in the free field",
+            attrgetter("continuum.outer_shear_strain"),
+            "11 %",
+            "{:.0%}",
+        ),
+        row("sphere-49", "strain inside, at the peak curvature", _strain_at_peak_curvature, "2 %", "{:.1%}"),
+        row("sphere-49", "tank acceleration (m/s2)", attrgetter("continuum.tank_acceleration"), "5.5 to 5.8"),
+        row("sphere-49", "head ductility", head, "4"),
+        row("sphere-49", "deep ductility", attrgetter("continuum.deep_ductility"), "1"),
+        row("sphere-49", "head ductility, static", attrgetter("static.head_ductility"), "about 1"),
+        row("sphere-17", "head ductility", head, "buckled: over 5.7"),
+        row("flat-bottom-156", "head ductility", head, "yielded: about 3"),
+    ]
 
 
 def compare():
-    motions = [_stand_in(seed) for seed in SEEDS]
-    results = {name: [analyse(_case(name, motion), ["continuum"]) for motion in motions] for name in TANKS}
-
-    def row(name, label, group, key, published, form="{:.1f}"):
-        values = [result.groups[group].values[key] for result in results[name]]
-        return Row(f"{TANKS[name]}: {label}", ", ".join(map(form.format, values)), published)
-
-    rows = [
-        Row(
-            "Peak velocity of the stand-in (m/s)",
-            ", ".join(str(m["peak_velocity"]) for m in motions),
-            "not given",
-        ),
-        row("sphere-49", "pore pressure ratio", "free_field", "max_pore_pressure_ratio", "near 1", "{:.2f}"),
-        row("sphere-49", "strain in the free field", "continuum", "outer_shear_strain", "11 %", "{:.0%}"),
-        row("sphere-49", "strain inside the group", "continuum", "enclosed_shear_strain", "2 %", "{:.0%}"),
-        row("sphere-49", "surface acceleration (m/s2)", "free_field", "surface_acceleration", "2"),
-        row("sphere-49", "tank acceleration (m/s2)", "continuum", "tank_acceleration", "5.5 to 5.8"),
-        row("sphere-49", "head ductility", "continuum", "head_ductility", "4"),
-        Row(
-            "49 piles: the same, mean over the top metre",
-            ", ".join(map(_top_metre, results["sphere-49"])),
-            "",
-        ),
-        row("sphere-49", "deep ductility", "continuum", "deep_ductility", "1"),
-        row("sphere-49", "head ductility, static", "static", "head_ductility", "about 1"),
-        row("sphere-17", "head ductility", "continuum", "head_ductility", "buckled: over 5.7"),
-        row("flat-bottom-156", "head ductility", "continuum", "head_ductility", "yielded: about 3"),
-    ]
+    results, rows = _rows("Defaults", {})
+    rows += _rows("KHK's choices", ITS_CHOICES)[1]
 
     def draw(figure):
         for axes, (name, label) in zip(figure.subplots(1, 3, sharey=True), TANKS.items(), strict=True):

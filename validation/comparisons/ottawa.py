@@ -18,7 +18,7 @@ def _element_test(ratios, **strength):
     layer = {"name": "sand", "soil": "sand", "thickness": 2 * DEPTH, "spt_n": 10, "density": 2.0, **strength}
     site = Site.model_validate({"water_table": 0, "layers": [layer]})
     ground = ground_at(site, np.full(len(ratios), DEPTH))
-    return cycles_to_liquefy(soil_materials(site, ground), ground, ratios), ground.cyclic_strength[0]
+    return cycles_to_liquefy(site, soil_materials(site, ground), ground, ratios), ground.cyclic_strength[0]
 
 
 def compare():

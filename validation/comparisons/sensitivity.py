@@ -10,12 +10,13 @@ from validation.common import Comparison
 
 MOTIONS = [("crustal", 1), ("crustal", 2), ("near_fault", 1), ("near_fault", 2), ("spectrum", 1)]
 CHOICES = [
-    ("site.stress_floor", 0.01),
-    ("site.stress_floor", 0.1),
-    ("site.strength_cap", True),
-    ("piles.hardening", 0.003),
+    ("site.stress_floor", 0.001),
+    ("site.stress_floor", 0.02),
+    ("site.soil_law", "bowl"),
+    ("motion.directions", 1),
+    ("piles.hinge_length", 0.3),
+    ("piles.hinge_length", 1.2),
     ("piles.hardening", 0.03),
-    ("springs.strain_width", 0.75),
     ("springs.strain_width", 3.0),
     ("springs.stress_width", 6.3),
     ("springs.stress_width", 25.2),
@@ -25,11 +26,13 @@ CHOICES = [
 
 
 def _results(overrides):
-    base = load_case(files("liquepile.examples") / "sphere-49" / "case.toml", overrides)
+    base = load_case(files("liquepile.examples") / "sphere-49" / "case.toml")
     motions = [
         {"generator": kind, "seed": seed, "duration": 14, "peak_velocity": 0.7} for kind, seed in MOTIONS
     ]
-    groups = [analyse(base.override({"motion": motion}), ["continuum"]).continuum for motion in motions]
+    groups = [
+        analyse(base.override({"motion": motion, **overrides}), ["continuum"]).continuum for motion in motions
+    ]
     return np.array([(group.load_factor, group.ductility) for group in groups]).T
 
 

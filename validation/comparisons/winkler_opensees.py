@@ -8,7 +8,7 @@ from liquepile import load_case
 from liquepile.analyses.dynamic.winkler import run_winkler
 from liquepile.analyses.ground.free_field import mesh_profile
 from liquepile.analyses.structure.pile_group import build_structure
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import Comparison, Row, answers, save_answers
 
@@ -26,8 +26,8 @@ PEAKS = {
 def _inputs(velocity):
     motion = {"generator": "spectrum", "seed": 1, "duration": DURATION, "peak_velocity": velocity}
     example = load_case(files("liquepile.examples") / "khk-static" / "case.toml")
-    case = example.override({"site.stress_floor": 1.0, "motion": motion})
-    record = case.motion.scaled(load_motion(case.motion))
+    case = example.override({"site.soil_law": "bowl", "site.stress_floor": 1.0, "motion": motion})
+    record = case.motion.scaled(load_shaking(case))
     return case, build_structure(case), mesh_profile(case).without_pore_pressure(), record
 
 

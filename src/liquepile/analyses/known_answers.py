@@ -9,9 +9,8 @@ from liquepile.errors import LiquepileError
 TOLERANCE = 0.005  # processors differ by a tenth of this at most
 
 # The sand liquefies and the piles yield. A quiet start sends the tiniest floats through the mesh.
-CASE: dict[str, Any] = {
+_CASE: dict[str, Any] = {
     "site": {
-        "soil_law": "bowl",
         "water_table": 1,
         "layers": [
             {"name": "sand", "soil": "sand", "thickness": 4, "spt_n": 5, "density": 2},
@@ -30,19 +29,44 @@ CASE: dict[str, Any] = {
     },
     "continuum": {"mesh": "coarse"},
 }
+_ACROSS = {"acceleration": [1.5 * math.sin(math.pi * i / 100) ** 4 * math.sin(0.33 * i) for i in range(101)]}
+# Between them they use every kernel: the bowl law shakes one way, and the other both.
+CASES = {
+    "bowl": _CASE | {"site": _CASE["site"] | {"soil_law": "bowl"}},
+    "mobility": _CASE | {"motion": _CASE["motion"] | {"across": _ACROSS}},
+}
 ANSWERS = {
-    "free_field": {
-        "surface_displacement": 0.062023,
-        "max_shear_strain": 0.077602,
-        "max_pore_pressure_ratio": 0.95,
+    "mobility": {
+        "free_field": {
+            "surface_displacement": 0.1378,
+            "max_shear_strain": 0.054554,
+            "max_pore_pressure_ratio": 0.995,
+            "settlement": 0.034017,
+        },
+        "static": {"tank_acceleration": 5.2846, "ductility": 10.735, "cap_displacement": 0.13245},
+        "winkler": {"ductility": 8.1712, "cap_displacement": 0.10091, "load_factor": 0.85169},
+        "continuum": {
+            "ductility": 8.9432,
+            "cap_displacement": 0.10309,
+            "outer_shear_strain": 0.05705,
+            "load_factor": 0.887,
+            "enclosed_settlement": 0.029613,
+        },
     },
-    "static": {"tank_acceleration": 7.5864, "ductility": 26.607, "cap_displacement": 0.15383},
-    "winkler": {"ductility": 13.627, "cap_displacement": 0.047883, "load_factor": 0.80784},
-    "continuum": {
-        "ductility": 16.354,
-        "cap_displacement": 0.050269,
-        "outer_shear_strain": 0.082794,
-        "load_factor": 0.81112,
+    "bowl": {
+        "free_field": {
+            "surface_displacement": 0.062023,
+            "max_shear_strain": 0.077602,
+            "max_pore_pressure_ratio": 0.95,
+        },
+        "static": {"tank_acceleration": 7.5864, "ductility": 26.607, "cap_displacement": 0.15383},
+        "winkler": {"ductility": 13.627, "cap_displacement": 0.047883, "load_factor": 0.80784},
+        "continuum": {
+            "ductility": 16.354,
+            "cap_displacement": 0.050269,
+            "outer_shear_strain": 0.082794,
+            "load_factor": 0.81112,
+        },
     },
 }
 
@@ -56,9 +80,11 @@ def refusal(cause: str) -> LiquepileError:
     )
 
 
-def check(found: Mapping[str, Mapping[str, float]]) -> None:
+def check(law: str, found: Mapping[str, Mapping[str, float]]) -> None:
     """Refuse to go on unless each group that was `found` has its known answers."""
-    for group in found.keys() & ANSWERS.keys():
-        for name, known in ANSWERS[group].items():
+    for group in found.keys() & ANSWERS[law].keys():
+        for name, known in ANSWERS[law][group].items():
             if not math.isclose(found[group][name], known, rel_tol=TOLERANCE):
-                raise refusal(f"{group}.{name} is {found[group][name]:.5g}, and must be {known:.5g}.")
+                raise refusal(
+                    f"{group}.{name} is {found[group][name]:.5g}, and must be {known:.5g} under the {law} law."
+                )

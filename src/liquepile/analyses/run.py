@@ -116,6 +116,11 @@ def _analyse(
     if shaken:
         groups["free_field"] = shaken.liquefying.group
     groups["static"] = static.group
+    if names and record and record.across:
+        notices.note(
+            "The piles shake in the main direction only. In winkler the ground around them feels both components; "
+            "continuum weakens the sand to allow for the other."
+        )
     for name in names:
         assert record is not None
         if name == "winkler":
@@ -138,10 +143,11 @@ def warm_up(models: Iterable[str] = ("winkler",)) -> None:
 
 @cache
 def _warm_up(names: tuple[str, ...]) -> None:
-    case = parse_case(known_answers.CASE)
-    try:
-        # In a context of its own, its notes reach nobody's output.
-        groups, _ = Context().run(_analyse, case, list(names), load_shaking(case), None)
-    except AnalysisError as error:
-        raise known_answers.refusal(str(error)) from None
-    known_answers.check({name: group.values for name, group in groups.items()})
+    for law, data in known_answers.CASES.items():
+        case = parse_case(data)
+        try:
+            # In a context of its own, its notes reach nobody's output.
+            groups, _ = Context().run(_analyse, case, list(names), load_shaking(case), None)
+        except AnalysisError as error:
+            raise known_answers.refusal(str(error)) from None
+        known_answers.check(law, {name: group.values for name, group in groups.items()})

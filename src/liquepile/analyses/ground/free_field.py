@@ -228,6 +228,10 @@ def _shake_twice(request: _Request) -> tuple[Shaken, list[str]]:
     case, record = request.case, request.record
     with notices.collecting() as notes:
         profile = mesh_profile(case, paired=record.across is not None)
+        if profile.mobile:
+            notices.recalled("Koyamada's curves of modulus and damping, and the default strengths of soil,")
+            if any(layer.max_damping for layer in case.site.layers):
+                notices.caution('max_damping is ignored: it belongs to site.soil_law = "bowl".')
         if profile.ground.liquefiable.any():
             if not profile.mobile:
                 notices.recalled("the bowl model of pore pressure")

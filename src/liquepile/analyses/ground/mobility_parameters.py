@@ -20,7 +20,8 @@ _SUCTION = 150.0  # kPa: the most that dilation can add, before the water cavita
 _MOST_SUCTION = 1.0  # of the vertical stress: near the surface, water is drawn in before more can build up
 _WORK = (1e-6, 100.0)  # the range of the work that liquefies, over the vertical stress
 _HIGHEST_TESTED, _CYCLES_POWER = 0.6, 3.0  # a stress ratio, and the log slope of cycles against it
-_DEAD_ZONES = np.geomspace(0.1, 30, 32)  # multiples to try; a wider one flattens the strength curve
+_WIDEST_ZONE = 0.7
+_DEAD_ZONES = np.geomspace(0.1, 100, 32)  # multiples to try; a wider one flattens the strength curve
 
 
 def uncalibrated(ground: Ground, found: Properties, floor: float, constants: Constants) -> Floats:
@@ -133,7 +134,10 @@ def _fit_curve(site: Site, index: int, constants: Constants) -> tuple[float, flo
         return np.log(ratios)
 
     cycles = CYCLES * np.exp(-errors(CYCLES).mean(axis=0))  # one shift takes out the mean error
-    best = (errors(cycles) ** 2).sum(axis=0).argmin()
+    # A zone as wide as the weakest test's strain would leave sand safe just below that stress.
+    weakest = min(point.stress_ratio for point in site.layers[index].strength_curve or ())
+    narrow = table[:, soil.DEAD_ZONE] <= _WIDEST_ZONE * first_strain(table, weakest * ground.mean_stress)
+    best = np.where(narrow, (errors(cycles) ** 2).sum(axis=0), np.inf).argmin()
     return float(_DEAD_ZONES[best]), float(cycles[best])
 
 

@@ -11,7 +11,7 @@ from liquepile.kernels.soil import Soil
 from liquepile.kernels.water import Water, consolidate
 from liquepile.motions.units import GRAVITY
 
-SHARING_LENGTH = 1.5  # m: compaction is shared over about this distance up and down
+SHARING_LENGTH = 1.0  # m: compaction is shared over about this distance up and down
 _ALIKE = 0.2  # sands whose log strengths differ by much more share nothing
 _TIMES = np.geomspace(0.02, 3e8, 400)  # s after the shaking, up to ten years
 _DRAINED = 0.9  # share of the settlement

@@ -123,7 +123,7 @@ def _random_data(rng):
 def random_case():
     """Valid but awkward cases from a seed: stiff crusts, thin layers, dense sand, slender and stout piles."""
 
-    def make(seed):
+    def make(seed, law="bowl"):
         rng = np.random.default_rng(seed)
         while True:
             try:
@@ -131,7 +131,8 @@ def random_case():
                 preflight(case)
             except InputError:
                 continue
-            return case
+            mobile = {"site.soil_law": law, "site.strength_cap": False, "site.stress_floor": 0.005}
+            return case if law == "bowl" else case.override(mobile)
 
     return make
 

@@ -36,9 +36,18 @@ print(json.dumps([tiny[:7].tolist(), results]))
 @pytest.fixture(scope="module")
 def cases(tmp_path_factory, random_case):
     strong = {"site.layers.sand.spt_n": 14, "motion.peak_velocity": 0.5, "motion.seed": 6}
-    example = lp.load_case(write_example(tmp_path_factory.mktemp("init"))[0], strong)
+    example = lp.load_case(
+        write_example(tmp_path_factory.mktemp("init"))[0], strong | {"site.soil_law": "bowl"}
+    )
+    mobile = example.override(
+        {"site.soil_law": "mobility", "continuum.mesh": "coarse", "motion.duration": 10}
+    )
     # Seed 1 is chaotic: one part in a million of its motion moves its pull by 16 % on any processor.
-    return [example, *(random_case(seed).override({"continuum.mesh": "coarse"}) for seed in (0, 2, 3, 5))]
+    return [
+        example,
+        mobile,
+        *(random_case(seed).override({"continuum.mesh": "coarse"}) for seed in (0, 2, 3, 5)),
+    ]
 
 
 @pytest.mark.parametrize("processor", ["haswell", "generic"])
@@ -66,7 +75,7 @@ def test_every_model_gives_the_same_answers_on_another_processor(cases, processo
 @pytest.fixture
 def faulty(monkeypatch):
     """The 3D model comes out 2 % low, as if it had been compiled wrongly."""
-    answers = known_answers.ANSWERS["continuum"]
+    answers = known_answers.ANSWERS["mobility"]["continuum"]
     monkeypatch.setitem(answers, "ductility", 1.02 * answers["ductility"])
     run._warm_up.cache_clear()
     worker._prepare.cache_clear()

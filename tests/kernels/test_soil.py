@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from liquepile.analyses.ground import skeleton, soil_parameters
+from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.kernels import soil
 from liquepile.kernels.functions import exp2, log2
@@ -35,7 +36,7 @@ def loop(case, amplitude, capped=False, components=1):
     site = case.override({"site.strength_cap": capped}).site
     ground = ground_at(site, np.array([5.0]))
     state = soil.at_rest(
-        soil_parameters.tiled(soil_parameters.soil_materials(site, ground)), components=components
+        tiled(soil_parameters.soil_materials(site, ground)), components=components, mobile=False
     )
     strain = (
         np.interp(np.arange(2501), [0, 500, 1500, 2500], [0, 1, -1, 1]) * amplitude * ground.reference_strain

@@ -35,7 +35,7 @@ def _inputs(soil):
     positions = [[x, y] for x in (-4.5, -1.5, 1.5, 4.5) for y in (-4.5, 4.5)]
     case = parse_case(
         {
-            "site": {"water_table": 1, "layers": [sand | layer for layer in layers]},
+            "site": {"soil_law": "bowl", "water_table": 1, "layers": [sand | layer for layer in layers]},
             "piles": {"positions": positions, "diameter": 0.6, "wall": 0.016, "tip_depth": 9},
             "cap": {"shape": "square", "width": 12, "depth": 1, "weight": 3000},
             "tank": {"weight": 3000, "height": 6, "period": 0.35},

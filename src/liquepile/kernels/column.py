@@ -71,6 +71,8 @@ def strain_column(column: Column, clock: Clock) -> None:
         at = tile * WIDTH
         slip = (load_rows(column.velocity, at, like) - load_rows(column.velocity, at + 1, like)) * clock.dt
         stress = respond_viscously(soil, tile, slip * load(column.inverse_thickness, at), clock.lead)
+        if soil.mobile and can_soften(soil, tile):  # once a frame, its lag would set thin elements ringing
+            dilate(soil, tile, strain_of(soil, tile, like), stress)
         work += dot(stress + load_rows(column.stress, at + WIDTH, like), slip)
         store_rows(column.stress, at + WIDTH, stress)
     column.balance[0].absorbed += 0.5 * total(work)
@@ -111,13 +113,10 @@ def update_pore_pressure(column: Column, clock: Clock, frame: int) -> None:
     """Once a frame."""
     like, soil = zero_like(column.directions), column.soil
     for tile in range(len(soil.kind)):
-        if can_soften(soil, tile):
+        if not soil.mobile and can_soften(soil, tile):
             strain = strain_of(soil, tile, like)
-            if soil.mobile:
-                dilate(soil, tile, strain, load_rows(column.stress, (tile + 1) * WIDTH, like))
-            else:
-                contract(soil, tile, strain)
-                soften(soil, tile, strain)
+            contract(soil, tile, strain)
+            soften(soil, tile, strain)
     seep(soil, column.water, frame, clock.dt * clock.steps)
 
 

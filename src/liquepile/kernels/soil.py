@@ -31,6 +31,7 @@ from liquepile.kernels.lanes import (
 
 SLIDERS = 9  # springs that yield; one more stays elastic
 TINY = 1e-30
+_MOST_LEAD = 15.0  # times that of soil at rest
 
 # Rows of a material.
 STIFFNESS = 0  # SLIDERS rows, kPa
@@ -67,7 +68,7 @@ class Soil(NamedTuple):
     stiffness: Singles  # multiplies that of each spring
     reach: Singles  # multiplies their yield strains
     kept: Singles  # multiplies their elastic strains, at the next step alone
-    increment: Singles  # of the last step
+    increment: Singles  # of the last step, or for mobility how far ahead it looked
     centre: Singles  # of the dead zone in strain space
     path: Singles  # bowl: the length that has dragged the dead zone. Mobility: the dilation, a vector
     contraction: Singles  # bowl: the volumetric strain if drained. Mobility: the compaction
@@ -182,10 +183,17 @@ def respond_viscously(soil: Soil, tile: int, increment: Lanes, lead: float) -> L
     """Strain a tile by `increment`, and return its stress.
 
     The law sees the strain as it will be `lead` steps later. That is a viscosity in proportion to the
-    tangent modulus, so it never carries yielded soil.
+    tangent modulus, so it never carries yielded soil. Softened sand looks further ahead, which the time step
+    allows, or its elements would ring against each other.
     """
-    ahead = increment + lead * (increment - load_like(soil.increment, tile * size(increment), increment))
-    store(soil.increment, tile * size(increment), increment)
+    at = tile * size(increment)
+    if soil.mobile:
+        early = increment * (lead / maximum(load(soil.stiffness, tile * WIDTH), 1 / _MOST_LEAD))
+        ahead = increment + (early - load_like(soil.increment, at, increment))
+        store(soil.increment, at, early)
+    else:
+        ahead = increment + lead * (increment - load_like(soil.increment, at, increment))
+        store(soil.increment, at, increment)
     return respond(soil, tile, strain_of(soil, tile, ahead) + ahead, SLIDERS, parameter(soil, tile, RESIDUAL))
 
 

@@ -211,7 +211,7 @@ def test_limits_name_the_setting_to_change(case, monkeypatch, module, limit, key
 
 @pytest.mark.parametrize("seed", range(100, 124))
 def test_random_cases_are_stable(random_case, seed):
-    case = random_case(seed).override({"continuum.mesh": "coarse"})
+    case = random_case(seed, "bowl" if seed % 3 == 0 else "mobility").override({"continuum.mesh": "coarse"})
     # A weak motion cannot hide an instability by yielding.
     case = case.override({"motion.peak_velocity": 0.01}) if seed % 2 else case
     assert run(case).energy_error < 1e-3

@@ -95,5 +95,6 @@ def test_results_vary_smoothly_with_layer_thickness(case):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_random_cases_are_stable(random_case, seed):
-    assert analyse(random_case(seed)).winkler.energy_error < 1e-3
+@pytest.mark.parametrize("law", ["mobility", "bowl"])
+def test_random_cases_are_stable(random_case, seed, law):
+    assert analyse(random_case(seed, law)).winkler.energy_error < 1e-3

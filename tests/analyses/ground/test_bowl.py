@@ -6,10 +6,15 @@ from liquepile.analyses.ground.profile import ground_at
 from liquepile.kernels import soil
 
 
+@pytest.fixture
+def case(case):
+    return case.override({"site.soil_law": "bowl"})
+
+
 def cycles(case, stress_ratios, depth=5.0):
     ground = ground_at(case.site, np.full(len(stress_ratios), depth))
     table = soil_parameters.soil_materials(case.site, ground)
-    return soil_parameters.cycles_to_liquefy(table, ground, np.array(stress_ratios))
+    return soil_parameters.cycles_to_liquefy(case.site, table, ground, np.array(stress_ratios))
 
 
 def test_published_loose_sand_has_its_published_strength(case):

@@ -6,17 +6,13 @@ from typing import Any
 
 from liquepile.errors import LiquepileError
 
-TOLERANCE = 0.005  # processors differ by a tenth of this at most
+TOLERANCE = 0.005  # well above what rounding does to these cases
 
+_SAND = {"name": "sand", "soil": "sand", "thickness": 4, "spt_n": 5, "density": 2}
+_CLAY = {"name": "clay", "soil": "clay", "thickness": 3, "spt_n": 12, "density": 1.8}
 # The sand liquefies and the piles yield. A quiet start sends the tiniest floats through the mesh.
 _CASE: dict[str, Any] = {
-    "site": {
-        "water_table": 1,
-        "layers": [
-            {"name": "sand", "soil": "sand", "thickness": 4, "spt_n": 5, "density": 2},
-            {"name": "clay", "soil": "clay", "thickness": 3, "spt_n": 12, "density": 1.8},
-        ],
-    },
+    "site": {"water_table": 1, "layers": [_SAND, _CLAY]},
     "piles": {"count": 4, "diameter": 0.5, "wall": 0.008, "tip_depth": 6.5},
     "cap": {"width": 4, "depth": 1},
     "tank": {"weight": 1200, "height": 3, "period": 0.4},
@@ -33,24 +29,29 @@ _ACROSS = {"acceleration": [1.5 * math.sin(math.pi * i / 100) ** 4 * math.sin(0.
 # Between them they use every kernel: the bowl law shakes one way, and the other both.
 CASES = {
     "bowl": _CASE | {"site": _CASE["site"] | {"soil_law": "bowl"}},
-    "mobility": _CASE | {"motion": _CASE["motion"] | {"across": _ACROSS}},
+    # This sand dilates but stops short of flowing, after which rounding alone would move the answers.
+    "mobility": _CASE
+    | {
+        "site": _CASE["site"] | {"layers": [_SAND | {"spt_n": 10}, _CLAY]},
+        "motion": _CASE["motion"] | {"across": _ACROSS},
+    },
 }
 ANSWERS = {
     "mobility": {
         "free_field": {
-            "surface_displacement": 0.1378,
-            "max_shear_strain": 0.054554,
-            "max_pore_pressure_ratio": 0.995,
-            "settlement": 0.034017,
+            "surface_displacement": 0.0045334,
+            "max_shear_strain": 0.0031389,
+            "max_pore_pressure_ratio": 0.40939,
+            "settlement": 0.0024622,
         },
-        "static": {"tank_acceleration": 5.2846, "ductility": 10.735, "cap_displacement": 0.13245},
-        "winkler": {"ductility": 8.1712, "cap_displacement": 0.10091, "load_factor": 0.85169},
+        "static": {"tank_acceleration": 7.6382, "ductility": 1.8315, "cap_displacement": 0.042351},
+        "winkler": {"ductility": 0.435, "cap_displacement": 0.007878, "load_factor": 0.58874},
         "continuum": {
-            "ductility": 8.9432,
-            "cap_displacement": 0.10309,
-            "outer_shear_strain": 0.05705,
-            "load_factor": 0.887,
-            "enclosed_settlement": 0.029613,
+            "ductility": 0.47825,
+            "cap_displacement": 0.009131,
+            "outer_shear_strain": 0.002943,
+            "load_factor": 0.61499,
+            "enclosed_settlement": 0.0081041,
         },
     },
     "bowl": {

@@ -141,13 +141,18 @@ def warm_up(models: Iterable[str] = ("winkler",)) -> None:
     _warm_up(tuple(_model_names(models)))
 
 
+def run_known_case(law: str, models: Iterable[str]) -> dict[str, dict[str, float]]:
+    """The values of each group, for the self-check's case under a soil law."""
+    case = parse_case(known_answers.CASES[law])
+    # In a context of its own, its notes reach nobody's output.
+    groups, _ = Context().run(_analyse, case, list(models), load_shaking(case), None)
+    return {name: group.values for name, group in groups.items()}
+
+
 @cache
 def _warm_up(names: tuple[str, ...]) -> None:
-    for law, data in known_answers.CASES.items():
-        case = parse_case(data)
+    for law in known_answers.CASES:
         try:
-            # In a context of its own, its notes reach nobody's output.
-            groups, _ = Context().run(_analyse, case, list(names), load_shaking(case), None)
+            known_answers.check(law, run_known_case(law, names))
         except AnalysisError as error:
             raise known_answers.refusal(str(error)) from None
-        known_answers.check(law, {name: group.values for name, group in groups.items()})

@@ -76,10 +76,11 @@ def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:
 
 
 def mesh_profile(case: Case, refinement: float = 1.0, paired: bool = False) -> Profile:
-    """The site's column, finer where the soil is soft, and finer still where it can liquefy."""
+    """The site's column, finer where the soil is soft, and finer still where it can fail."""
     lines = boundaries(case.site)
     strata = ground_at(case.site, middles(lines))
-    spacing = strata.vs * _TRAVEL_TIME * np.where(strata.liquefiable, 0.4, 1.0) / refinement
+    fine = strata.liquefiable | (strata.clay & case.site.is_mobile)  # clay slips at its strength
+    spacing = strata.vs * _TRAVEL_TIME * np.where(fine, 0.4, 1.0) / refinement
     return profile_on(case, subdivide(lines, spacing), paired)
 
 

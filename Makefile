@@ -13,7 +13,7 @@ LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/t
 	tests/cli/test_sweep.py tests/studies/results tests/studies/sweep/test_layer_names.py \
 	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
 
-.PHONY: reference demo serve quick test test-installed test-lowest test-cluster validate lint docs benchmark setup
+.PHONY: calibrate reference demo serve quick test test-installed test-lowest test-cluster validate lint docs benchmark setup
 
 demo: $(READY)
 	$(BIN)/liquepile demo demo
@@ -53,6 +53,7 @@ lint: $(READY)
 benchmark: $(PEERS)
 	$(BIN)/python -m benchmarks.winkler
 	$(BIN)/python -m benchmarks.continuum
+	$(BIN)/python -m benchmarks.soil_law
 	$(BIN)/python -m benchmarks.predict
 	$(BIN)/python -m benchmarks.start
 	$(BIN)/python -m benchmarks.rules
@@ -70,6 +71,11 @@ docs: $(READY)
 
 validate: $(PEERS) $(OPENPILE)
 	$(BIN)/python -m validation --peers
+
+# Refits the soil law's constants. Then put the printed answers into analyses/known_answers.py.
+calibrate: $(READY)
+	$(BIN)/python -m calibration
+	$(BIN)/python -m calibration.answers
 
 setup: $(READY)
 

@@ -19,14 +19,16 @@ def main():
     case, record = benchmark_case(sys.argv[1:])
     warm_up()
     structure, profile = build_structure(case), free_field.mesh_profile(case)
-    total_stress = profile.without_pore_pressure()
-    dry = case.override({"site.stress_floor": 1.0})
-    ours = run_winkler(dry, structure, total_stress, record).values
+    dry = case.override(
+        {"site.soil_law": "bowl", "site.stress_floor": 1.0}
+    )  # the soil that OpenSees is given
+    total_stress = free_field.mesh_profile(dry).without_pore_pressure()
+    ours = run_winkler(dry, build_structure(dry), total_stress, record).values
     # The two take turns, so that a busy spell of the machine slows both.
     rounds = []
     for _ in range(5):
         # OpenSees takes the record's own step, the longest that anyone would use, and has no pore pressure.
-        theirs = opensees_winkler.run(case, structure, total_stress, record, record.dt)
+        theirs = opensees_winkler.run(dry, structure, total_stress, record, record.dt)
         rounds.append(
             (median_seconds(lambda: run_winkler(case, structure, profile, record), 21), theirs["seconds"])
         )

@@ -80,10 +80,11 @@ def compare():
 
 
 METHOD = """
-Idriss and Boulanger's SPT cases, less those whose stress ratio disagrees with their own columns by 10 %. Each is a column: a
-crust, 2 m of sand at the critical depth, and 8 m of firm soil. A real pair of like magnitude is scaled until the main component
-reaches the site's peak acceleration with pore pressure off. Liquefied means a pore pressure ratio above 0.8. **This is a fit:**
-the sites are those that the strength was fitted to, though each has another record here.
+Idriss and Boulanger's SPT cases, less those whose stress ratio disagrees with their own columns by 10 %. Each is a
+column: a crust, 2 m of sand at the critical depth, and 8 m of firm soil. A real pair of like magnitude is scaled
+until the main component reaches the site's peak acceleration with pore pressure off. Liquefied means a pore pressure
+ratio above 0.8. **This is a fit:** the sites are those that the strength was fitted to, though each has another
+record here.
 """
 DISCUSSION = """
 The fit counts a missed site as one and a half false alarms, so the default strength leans to liquefying.

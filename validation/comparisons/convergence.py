@@ -48,7 +48,8 @@ def compare():
 
 
 METHOD = """
-The example `sphere-49` under 17 real pairs at 0.5 m/s, in the column and `winkler`. Both the column's elements and the pile's are halved.
+The example `sphere-49` under 17 real pairs at 0.5 m/s, in the column and `winkler`. Both the column's elements and
+the pile's are halved.
 """
 DISCUSSION = """
 """

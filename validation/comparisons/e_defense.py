@@ -52,10 +52,10 @@ def compare():
 
 
 METHOD = """
-Nine thin piles in 6.3 m of saturated sand, as KHK (2022) describes the test, with KHK's own parameters for the sand
-(`validation/cases/e-defense.toml`), in `continuum`. The table shook in two directions. The stand-in is one
-component of the same record, Takatori 1995, at 40 %. The measured histories are not available, so only the
-published words can be compared.
+Nine thin piles in 6.3 m of saturated sand, as KHK (2022) describes the test, with the default soil law
+(`validation/cases/e-defense.toml`), in `continuum`. The table shook in two directions. The stand-in is one component
+of the same record, Takatori 1995, at 40 %, with the allowance for the other. The measured histories are not
+available, so only the published words can be compared.
 """
 DISCUSSION = """
 **Agrees:** the sand liquefies, the period lengthens after about 7 s, and the heads pass their buckling limit,

@@ -58,8 +58,8 @@ def compare():
 
 
 METHOD = """
-Eleven strong components at two of NIED's stations, each from its borehole over 110 m down to the surface. The logs give only Vs,
-so every layer is taken as sand of 2 t/m3 that cannot liquefy, with the N that its Vs implies, up to 50.
+Eleven strong components at two of NIED's stations, each from its borehole over 110 m down to the surface. The logs
+give only Vs, so every layer is taken as sand of 2 t/m3 that cannot liquefy, with the N that its Vs implies, up to 50.
 """
 DISCUSSION = """
 """

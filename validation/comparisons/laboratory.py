@@ -93,11 +93,13 @@ def compare():
 
 
 METHOD = """
-**The first rows are a fit.** The strain is that of the first three cycles after liquefaction, at 50 and 150 kPa and two stress
-ratios. The modulus and damping are those of dry sand and stiff clay, from 0.07 to 2 reference strains. The spring is that of a
-0.324 m pile at 3 m in sand of 50 %, beside the curve of Rollins et al. (2005), which it was not fitted to.
+**The first rows are a fit.** The strain is that of the first three cycles after liquefaction, at 50 and 150 kPa and
+two stress ratios. The modulus and damping are those of dry sand and stiff clay, from 0.07 to 2 reference strains. The
+spring is that of a 0.324 m pile at 3 m in sand of 50 %, beside the curve of Rollins et al. (2005), which it was not
+fitted to.
 """
 DISCUSSION = """
-Rollins' piles had been cycled many times at each displacement. Our spring softens towards that curve as it is cycled, and is far
-stiffer on its first push. Where the ground pushes the pile, that is the safe side. Where the tank does, it is not.
+Rollins' piles had been cycled many times at each displacement. Our spring softens towards that curve as it is cycled,
+and is far stiffer on its first push. Where the ground pushes the pile, that is the safe side. Where the tank does, it
+is not.
 """

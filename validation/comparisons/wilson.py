@@ -83,9 +83,10 @@ def compare():
 
 
 METHOD = """
-A centrifuge test of Wilson (1998), at full scale: a 0.67 m pipe with 49 t at 3.8 m above saturated Nevada sand, of 55 %
-relative density over 80 %, under a Kobe motion. The curves were digitised from print by a third party and transcribed by a
-model. The geometry and the permeability are recalled, and were not confirmed. The soil law and the springs keep every default.
+A centrifuge test of Wilson (1998), at full scale: a 0.67 m pipe with 49 t at 3.8 m above saturated Nevada sand, of 55
+% relative density over 80 %, under a Kobe motion. The curves were digitised from print by a third party and
+transcribed by a model. The geometry and the permeability are recalled, and were not confirmed. The soil law and the
+springs keep every default.
 """
 DISCUSSION = """
 """

@@ -50,7 +50,7 @@ class PileGroup(Section):
     ductility_limit: Annotated[float, quantity("", ge=0.1, le=100)] | None = None
     """Allowed curvature over yield curvature. Default: a pipe's local buckling, or the ultimate curvature."""
     hinge_length: Annotated[float, quantity("m", ge=0, le=10)] | None = None
-    """Plastic curvature is averaged over it. Default: a diameter, half of one for a `section`, or 0 under the bowl law."""
+    """Plastic curvature is averaged over it. Default: D; D / 2 for a `section`; 0 under the bowl law."""
     shear_capacity: Force | None = None
     """Of one pile. Default: a pipe's steel at first yield; a `section` is not checked."""
     push_capacity: Force | None = None

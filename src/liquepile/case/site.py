@@ -64,13 +64,13 @@ class Layer(Section):
     vs: Annotated[float, quantity("m/s", ge=30, le=2000)] | None = None
     """Shear-wave velocity. Default: 80 N^(1/3), or 100 N^(1/3) in clay."""
     friction_angle: Annotated[float, quantity("degree", ge=0, le=50)] | None = None
-    """Default: 0 in clay. In sand, 15 + sqrt(15 N) up to 45, but the mobility law takes [its own](soil.md#parameters)."""
+    """Default: 15 + sqrt(15 N) up to 45, or 0 in clay. The mobility law has [its own](soil.md#parameters)."""
     cohesion: Annotated[float, quantity("kPa", ge=0, le=5000)] | None = None
     """Default: 0, or 6.25 N in clay, which the mobility law [raises in soft clay](soil.md#parameters)."""
     relative_density: Annotated[float, quantity("%", ge=10, le=100)] | None = None
     """Of sand, for the mobility law. Default: from N, fines and depth."""
     permeability: Annotated[float, quantity("m/s", ge=1e-12, le=1)] | None = None
-    """For the mobility law. Default: 1e-8 in clay; 1e-4 in sand and 1e-3 in gravel, a tenth for each 20 % of fines."""
+    """For the mobility law. Default: [from the soil and its fines](soil.md#parameters)."""
     reference_strain: Annotated[float, quantity("", ge=1e-5, le=0.02)] | None = None
     """Strain at which the modulus has halved. Default: by the soil law, from the soil."""
     max_damping: Annotated[float, quantity("", ge=0.1, le=0.35)] | None = None

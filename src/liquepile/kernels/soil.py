@@ -80,16 +80,20 @@ def at_rest(
     """Unstrained soil. By default each tile has its own material."""
     kind = np.arange(len(materials), dtype=np.int32) if kind is None else kind
     tiles, points = len(kind), len(kind) * WIDTH
-    scales = [padded(np.ones(points), points) for _ in range(3)]
+    scale, stiffness, reach, kept = (padded(np.ones(points), points) for _ in range(4))
     return Soil(
-        mobile,
-        materials,
-        kind,
-        zeros(tiles, SLOTS, components, WIDTH),
-        *(scales if mobile else scales[:1] * 3),  # in the bowl model, the three are one
-        padded(np.ones(points), points),
-        *(zeros(points * components) for _ in range(3)),
-        zeros(points + WIDTH),  # with a spare tile for the springs that read it
+        mobile=mobile,
+        materials=materials,
+        kind=kind,
+        memory=zeros(tiles, SLOTS, components, WIDTH),
+        scale=scale,
+        stiffness=stiffness if mobile else scale,  # in the bowl model, the three are one
+        reach=reach if mobile else scale,
+        kept=kept,
+        increment=zeros(points * components),
+        centre=zeros(points * components),
+        path=zeros(points * components),
+        contraction=zeros(points + WIDTH),  # with a spare tile for the springs that read it
     )
 
 

@@ -57,8 +57,8 @@ def _diffuse(water: Water, conductance: Floats, stride: int, dt: float, outlet: 
     for i in range(max(last, first + gap) - gap, last):
         value[i] /= pivot[i]
     for k in range(water.last - stride - 1, water.first - 1, -1):
-        i = np.uint64(k)
-        value[i] += pivot[i] * value[i + gap]
+        at = np.uint64(k)  # unsigned, so that it needs no check for a negative index
+        value[at] += pivot[at] * value[at + gap]
 
 
 @inline

@@ -95,6 +95,7 @@ def test_the_highest_fill_is_the_last_that_passes(sphere_a):
 
 
 def test_a_dynamic_load_is_the_tanks_acceleration_unless_the_braces_yield(equipped):
+    equipped = equipped.override({"site.soil_law": "bowl"})  # which passes on enough to yield the braces
     elastic = equipped.override({"tank.yielding": False})
     acceleration = lp.analyse(elastic).winkler.tank_acceleration
     found = members(elastic, "winkler_members", ["winkler"])

@@ -13,7 +13,7 @@ from liquepile.case import parse_case
 from liquepile.errors import AnalysisError, InputError
 from liquepile.kernels.continuum import load_nodes, shake_continuum
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_motion, load_shaking
 
 PEAKS = ("head_ductility", "deep_ductility", "cap_displacement", "tank_acceleration", "enclosed_shear_strain")
 
@@ -41,9 +41,12 @@ def untied(case, record):
 
 
 @pytest.mark.parametrize("kind", ["outcrop", "within"])
-def test_with_no_structure_it_is_the_column(case, kind):
-    case = case.override({"motion.input": kind, "motion.peak_velocity": 0.4})
-    record = case.motion.scaled(load_motion(case.motion))
+@pytest.mark.parametrize(("law", "velocity", "least_ratio"), [("bowl", 0.4, 0.9), ("mobility", 0.1, 0.1)])
+def test_with_no_structure_it_is_the_column(case, kind, law, velocity, least_ratio):
+    """Once mobile sand flows, the column's greater viscosity parts the two."""
+    shaking = {"motion.input": kind, "motion.peak_velocity": velocity, "motion.directions": 1}
+    case = case.override({"site.soil_law": law, **shaking})
+    record = case.motion.scaled(load_shaking(case))
     ground, model = untied(case, record)
     model.foundation.springs.area[:] = 0
     model.foundation.cap["collapse"] = np.inf
@@ -55,7 +58,8 @@ def test_with_no_structure_it_is_the_column(case, kind):
     refinement = ground.profile.longest_step / model.clock.dt
     column = free_field.shake(case, ground.profile, record, refinement).group.profiles
     strain, ratio = ground.field(model.bricks.peak_strain), 1 - ground.field(model.bricks.least_scale) ** 2
-    assert strain.max() > 0.02
+    assert ratio.max() > least_ratio
+    assert law != "bowl" or strain.max() > 0.02
     for j, i in [(0, 0), (3, 5), (-1, -1)]:
         np.testing.assert_allclose(strain[:, j, i], column["shear_strain"], rtol=0.02)
         np.testing.assert_allclose(ratio[:, j, i], column["pore_pressure_ratio"], atol=0.01)
@@ -210,8 +214,9 @@ def test_limits_name_the_setting_to_change(case, monkeypatch, module, limit, key
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
-def test_random_cases_are_stable(random_case, seed):
-    case = random_case(seed, "bowl" if seed % 3 == 0 else "mobility").override({"continuum.mesh": "coarse"})
+@pytest.mark.parametrize(("law", "drift"), [("bowl", 1e-3), ("mobility", stepping.ENERGY_TOLERANCE / 4)])
+def test_random_cases_are_stable(random_case, seed, law, drift):
+    case = random_case(seed, law).override({"continuum.mesh": "coarse"})
     # A weak motion cannot hide an instability by yielding.
     case = case.override({"motion.peak_velocity": 0.01}) if seed % 2 else case
-    assert run(case).energy_error < 1e-3
+    assert run(case).energy_error < drift

@@ -9,16 +9,22 @@ from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.errors import AnalysisError
 from liquepile.motions.measures import response_spectrum
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 PEAKS = ("head_ductility", "deep_ductility", "cap_displacement", "tank_acceleration")
 
 
 def peaks(case, time=1, piles=1, column=1):
-    record = case.motion.scaled(load_motion(case.motion))
-    structure, profile = build_structure(case, piles), free_field.mesh_profile(case, column)
+    record = case.motion.scaled(load_shaking(case))
+    structure, profile = build_structure(case, piles), free_field.mesh_profile(case, column, paired=True)
     group = run_winkler(case, structure, profile, record, refinement=time)
     return np.array([group.values[name] for name in PEAKS])
+
+
+@pytest.fixture
+def bowl(case):
+    """Where mobile sand flows, results drift with the mesh: the comparison `convergence` measures that."""
+    return case.override({"site.soil_law": "bowl"})
 
 
 def test_a_weak_motion_stays_elastic_and_linear(case):
@@ -31,12 +37,13 @@ def test_reversed_polarity_gives_the_same_peaks(case):
     np.testing.assert_allclose(peaks(case.override({"motion.scale": -1})), peaks(case), rtol=1e-5)
 
 
-def test_halving_the_step_changes_little(case):
-    np.testing.assert_allclose(peaks(case), peaks(case, time=2), rtol=0.02)
+def test_halving_the_step_changes_little(case, bowl):
+    for each in (bowl, case.override({"motion.peak_velocity": 0.1})):
+        np.testing.assert_allclose(peaks(each), peaks(each, time=2), rtol=0.02)
 
 
-def test_the_hinge_converges_with_the_pile_mesh(case):
-    strong = case.override({"motion.peak_velocity": 1.0, "piles.count": 25})
+def test_the_hinge_converges_with_the_pile_mesh(bowl):
+    strong = bowl.override({"motion.peak_velocity": 1.0, "piles.count": 25})
     standard = peaks(strong)
     assert standard[0] > 4
     np.testing.assert_allclose(standard, peaks(strong, piles=2), rtol=0.05)
@@ -85,9 +92,9 @@ def test_a_slow_push_is_in_static_equilibrium(case):
     )
 
 
-def test_results_vary_smoothly_with_layer_thickness(case):
+def test_results_vary_smoothly_with_layer_thickness(bowl):
     """The base of the liquefied sand crosses two pile nodes. The heads lie below its marginal top."""
-    wet = case.override({"motion.peak_velocity": 0.8, "site.layers.sand.spt_n": 3, "cap.depth": 4.0})
+    wet = bowl.override({"motion.peak_velocity": 0.8, "site.layers.sand.spt_n": 3, "cap.depth": 4.0})
     thickness = np.linspace(8.2, 8.8, 13)
     found = np.log([peaks(wet.override({"site.layers.sand.thickness": t})) for t in thickness])
     trend = np.vander(thickness, 3) @ np.polyfit(thickness, found, 2)

@@ -4,7 +4,7 @@ import pytest
 from liquepile.analyses.ground import free_field, stepping
 from liquepile.errors import AnalysisError
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_motion, load_shaking
 
 
 def exact_transfer(case, frequency):
@@ -43,7 +43,10 @@ def test_a_weak_motion_gives_the_exact_transfer_function(case, kind, duration):
     np.testing.assert_allclose(found, np.abs(exact_transfer(case, frequency)), rtol=0.02)
 
 
-def test_strong_shaking_liquefies_the_saturated_sand_only(case):
+@pytest.mark.parametrize("law", ["mobility", "bowl"])
+def test_strong_shaking_liquefies_the_saturated_sand_only(case, law):
+    # A clay that slips would strain as much as the sand.
+    case = case.override({"site.soil_law": law, "site.layers.silt.cohesion": 80, "motion.directions": 1})
     profile = free_field.mesh_profile(case)
     group = free_field.shake(case, profile, load_motion(case.motion)).group
     ratio, depth = group.profiles["pore_pressure_ratio"], group.profiles["depth"]
@@ -55,8 +58,10 @@ def test_strong_shaking_liquefies_the_saturated_sand_only(case):
     assert group.surface_acceleration < total_stress.surface_acceleration
 
 
-def test_the_column_converges_in_space_and_time(case):
-    record = load_motion(case.motion)
+@pytest.mark.parametrize("keys", [{"site.soil_law": "bowl"}, {"motion.peak_velocity": 0.08}])
+def test_the_column_converges_in_space_and_time(case, keys):
+    case = case.override(keys)
+    record = case.motion.scaled(load_shaking(case))
     coarse, fine = (free_field.shake(case, free_field.mesh_profile(case, r), record, r).group for r in (1, 3))
     assert coarse.surface_displacement == pytest.approx(fine.surface_displacement, rel=0.02)
     assert coarse.surface_acceleration == pytest.approx(fine.surface_acceleration, rel=0.05)

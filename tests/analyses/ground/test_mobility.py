@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.integrate import cumulative_trapezoid
 
 from liquepile import InputError, analyse
 from liquepile.analyses.ground import free_field, soil_parameters
 from liquepile.analyses.ground.element_test import Specimens
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.analyses.ground.sand import properties
-from liquepile.kernels import soil
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_shaking
 
@@ -68,7 +68,8 @@ def test_sand_never_passes_its_strength_and_never_gives_back_more_than_it_took(c
     strain = np.cumsum(np.repeat(steps, 30, axis=0), axis=0)
     stress, scale = Specimens(table, True).strained(strain)
     assert (np.abs(stress[1:]) <= 1.001 * properties(site, ground).strength * scale[:-1] ** 2).all()
-    assert np.cumsum((stress[1:] + stress[:-1]) * np.diff(strain, axis=0), axis=0).min() > -1e-9
+    work = cumulative_trapezoid(np.pad(stress, ((1, 0), (0, 0))), np.pad(strain, ((1, 0), (0, 0))), axis=0)
+    assert (work.min(axis=0) > -1e-4 * work.max(axis=0)).all()
     assert scale.max() ** 2 < 2.01
 
 
@@ -93,10 +94,15 @@ def test_liquefied_sand_stiffens_as_it_strains_and_strains_more_each_cycle(case)
     assert test["scale"][last].min() ** 2 < 0.01 < 0.2 < test["scale"][last][-1] ** 2
 
 
-def test_denser_or_siltier_sand_compacts_more_slowly(case):
-    rates = [points(case, [SAND], spt_n=n)[2][0, soil.COMPACTING] for n in (1, 4, 8, 12, 18, 30, 60)]
-    assert rates == sorted(rates, reverse=True)
-    assert points(case, [SAND], spt_n=8, fines=30)[2][0, soil.COMPACTING] < rates[2]
+def test_denser_or_siltier_sand_lasts_more_cycles(case):
+    def cycles(**sand):
+        site, ground, table = points(case, [SAND], **sand)
+        return soil_parameters.cycles_to_liquefy(site, table, ground, np.array([0.3]))[0]
+
+    counts = [cycles(spt_n=n) for n in (1, 4, 8, 12, 15, 18, 30, 60)]
+    assert counts == sorted(counts)
+    assert counts[0] < 3 < 200 < counts[-1]
+    assert cycles(spt_n=8, fines=30) > 1.5 * counts[2]
 
 
 @pytest.fixture

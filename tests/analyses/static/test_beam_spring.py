@@ -18,6 +18,8 @@ def elastic_pile(depth, bending, springs, force, rocking, axial=0.0, ground=None
         np.array([bending]),
         np.array([NEVER]),
         axial,
+        NEVER,
+        np.zeros((0, len(depth))),
     )
     return solver.Problem(
         beam,

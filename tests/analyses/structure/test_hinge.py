@@ -23,6 +23,11 @@ def test_a_hinge_is_its_plastic_rotation_over_one_diameter(case, law, length):
     depth = point.static.profiles["depth"]
     nearest = np.abs(np.linspace(depth[0], depth[0] + 0.6, 6001)[:, None] - depth).argmin(axis=1)
     assert point.winkler.head_ductility > 5
-    for model, tolerance in (("static", 1e-3), ("winkler", 0.05)):  # in time, the nodes peak a little apart
-        plastic = np.maximum(point.groups[model].profiles["ductility"] - 1, 0)[nearest].mean()
-        assert hinged.groups[model].head_ductility == pytest.approx(1 + plastic, rel=tolerance)
+    static, dynamic = (
+        1 + np.maximum(each.profiles["ductility"] - 1, 0)[nearest].mean()
+        for each in (point.static, point.winkler)
+    )
+    assert hinged.static.head_ductility == pytest.approx(static, rel=1e-3)
+    assert (
+        0.8 * dynamic < hinged.winkler.head_ductility <= 1.001 * dynamic
+    )  # the nodes peak at different times

@@ -42,11 +42,11 @@ class Specimens(NamedTuple):
         steps: int,
     ) -> tuple[Floats, Singles]:
         count, size = len(self.table), whole_tiles(len(self.table))
-        columns = (
+        amplitude, first, ending = (
             padded(np.broadcast_to(values, count), size) for values in (stress, first_strain, by_strain)
         )
         cycles, trace = zeros(size), zeros(size // WIDTH, steps, len(TRACED), WIDTH)
-        count_cycles(self._at_rest(), Loading(*columns, *limits), cycles, trace)  # type: ignore[call-arg]
+        count_cycles(self._at_rest(), Loading(amplitude, first, ending, *limits), cycles, trace)
         return cycles[:count].astype(float), trace
 
     def cycles(

@@ -1,11 +1,12 @@
 """The water in a column or a solid: how its cells are joined, and how they drain after the shaking."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from liquepile.analyses.ground.depths import Floats
+from liquepile.analyses.ground.depths import Flags, Floats
 from liquepile.kernels import soil as rows
 from liquepile.kernels.soil import Soil
 from liquepile.kernels.water import Water, consolidate
@@ -35,16 +36,16 @@ def build_water(soil: Soil, volume: Floats, directions: Sequence[Direction]) -> 
     wet, down = (permeability > 0) & (volume > 0), directions[0]
     sand = wet & (_row(soil, rows.SOFTENING) > 0)
 
-    def following(values: Floats, stride: int) -> Floats:
+    def following(values: NDArray[Any], stride: int) -> NDArray[Any]:
         return np.append(values[stride:], np.zeros(min(stride, len(values)), values.dtype))
 
-    def links(direction: Direction, cells: Floats, resistivity: Floats | float) -> Floats:
+    def links(direction: Direction, cells: Flags, resistivity: Floats | float) -> Floats:
         half = resistivity * direction.size / 2
         both = cells * following(cells, direction.stride) * direction.joined
         return np.asarray(both * volume / direction.size / (half + following(half, direction.stride)))
 
     resistivity = GRAVITY / np.where(wet, permeability, 1.0)
-    conductance = [links(each, 1.0 * (wet if each is down else sand), resistivity) for each in directions]
+    conductance = [links(each, wet if each is down else sand, resistivity) for each in directions]
     # The first wet cell of a line lies under the water table, unless a wall is above it.
     open_above = np.append(np.ones(down.stride, bool), (volume > 0) & ~wet)[: len(volume)]
     strength = np.log(np.where(sand, _row(soil, rows.CYCLIC_STRENGTH), 1.0))
@@ -55,7 +56,7 @@ def build_water(soil: Soil, volume: Floats, directions: Sequence[Direction]) -> 
         strides=np.array([each.stride for each in directions], dtype=np.int64),
         conductance=np.array(conductance),
         outlet=wet * open_above * 2 * volume / (down.size**2 * resistivity),
-        link=links(down, 1.0 * sand, SHARING_LENGTH**-2) * alike,
+        link=links(down, sand, SHARING_LENGTH**-2) * alike,
         volume=volume * sand,
         stress=np.maximum(_row(soil, rows.VERTICAL_STRESS), 1e-3),
         swelling=_row(soil, rows.SWELLING),

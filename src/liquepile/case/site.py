@@ -78,7 +78,7 @@ class Layer(Section):
     elastic: bool | None = None
     """Keeps the layer linear. Default: false, but the bowl law keeps gravel with N of 30 or more linear."""
     liquefiable: bool | None = None
-    """Whether it can liquefy below the water table. Default: true, but for clay, elastic soil and gravel with N of 30 or more."""
+    """Whether it can liquefy below the water table. Default: true, but for clay, elastic soil and gravel of N >= 30."""
     cyclic_strength: Annotated[float, quantity("", ge=0.05, le=2)] | None = None
     """R_L, the stress ratio that liquefies it in 20 cycles. Default: from N, fines and depth."""
     strength_curve: Annotated[tuple[StrengthPoint, ...], Field(min_length=1, max_length=50)] | None = None

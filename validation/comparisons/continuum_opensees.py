@@ -69,7 +69,7 @@ def _ours(soil):
     foundation, corner = model.foundation, solid.area.size - 1
     for frame in range(model.clock.frames):
         status = shake_continuum(*model, frame, frame + 1)
-        _, tank, rotation = foundation.histories[frame]
+        _, tank, rotation, _ = foundation.histories[frame]
         sway, ground = foundation.cap["sway"][0], model.bricks.displacement[corner]
         histories.append((sway, rotation, tank, ground, *foundation.head_histories[frame, 1, :2]))
     energy_error("continuum", status, foundation.balance, model.nodes.balance)

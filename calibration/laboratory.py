@@ -162,8 +162,8 @@ def _residuals(constants, works):
             for a, b in zip(karlsruhe(constants, works), karlsruhe_tests()[1:], strict=True)
         ]
     )
-    # Each of a test's half cycles counts as one observation.
-    weight = np.sqrt(2 * _KARLSRUHE_CYCLES / len(paths))
+    # Counted by its half cycles, this one sand would outweigh the many behind the strain gains, and bias them.
+    weight = np.sqrt(_KARLSRUHE_CYCLES / 2 / len(paths))
     gains = np.log(np.maximum(ours, 1e-4) / theirs)
     return np.concatenate(
         [gains / _GAIN_SCATTER, weight * paths.ravel() / _PATH_SCATTER, ottawa(constants) / _CYCLES_SCATTER]

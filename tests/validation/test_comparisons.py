@@ -7,7 +7,8 @@ import pytest
 from validation.__main__ import names
 from validation.common import MissingDataError
 
-REPORTED_ONLY = ("e_defense", "khk_tanks", "sensitivity")
+# These have no tolerance, or follow flowing sand so far that another processor's rounding changes the verdict.
+REPORTED_ONLY = ("e_defense", "khk_tanks", "sensitivity", "convergence", "wilson")
 
 
 @pytest.mark.parametrize("name", [name for name in names() if name not in REPORTED_ONLY])

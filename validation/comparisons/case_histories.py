@@ -73,6 +73,8 @@ def compare():
         pore.set(title="Our peak pore pressure ratio", xlabel="(N1)60cs")
         pore.legend()
         settle.loglog(chart[both], settlement[both], "o", color=MODEL_COLOURS["continuum"], markersize=4)
+        for axis in (settle.xaxis, settle.yaxis):
+            axis.set_major_formatter("{x:g}")
         settle.axline((0.01, 0.01), (0.1, 0.1), color=INK, linewidth=0.8)
         settle.set(title="Our settlement (m)", xlabel="Ishihara and Yoshimine (m)")
 

@@ -101,8 +101,9 @@ def compare():
 METHOD = """
 The examples `sphere-49`, `sphere-17` and `flat-bottom-156`, in `continuum`, beside KHK's own 3D analyses. KHK's
 near-fault motion is not available. The stand-ins are three generated near-fault motions with a pulse of 2 s, each
-scaled until the free field's surface moves the published 0.6 m. Nothing else was adjusted. Each cell lists the
-three results.
+scaled until the free field's surface moves the published 0.6 m. Each cell lists the three results.
+They are run with our defaults, and again with KHK's choices: its bowl law and parameters, one direction, springs so
+stiff and strong that the piles move with the soil, and curvature over 1 m, which we assume for its beam elements.
 """
 DISCUSSION = """
 **Agrees:** the free field's strain, the tank's acceleration, the order of the three tanks, that the group holds its

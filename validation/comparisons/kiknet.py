@@ -62,4 +62,6 @@ Eleven strong components at two of NIED's stations, each from its borehole over 
 give only Vs, so every layer is taken as sand of 2 t/m3 that cannot liquefy, with the N that its Vs implies, up to 50.
 """
 DISCUSSION = """
+The errors have no trend with the period, but for the dip at FKSH11 near 0.14 s. This is not a blind test: with
+Darendeli's curves, which were tried first, the mean error was 0.51.
 """

@@ -74,6 +74,7 @@ def compare():
         gains.semilogy(density, 100 * gain / shear, "o", color=colour, label="liquepile")
         gains.semilogy(density, 100 * measured / shear, color=INK, label="Tasiopoulou et al.")
         gains.set(title="Strain gained in a cycle (% for each kPa)", xlabel="Relative density (%)")
+        gains.yaxis.set_major_formatter("{x:g}")
         gains.legend()
         for name, style, ours, theirs in zip(
             ("sand", "clay"),

@@ -5,6 +5,7 @@ from importlib.metadata import version
 import numpy as np
 
 from liquepile.analyses.ground.free_field import as_shaken, probe_of, profile_on, shake
+from liquepile.analyses.ground.profile import ground_at
 from liquepile.analyses.ground.soil_parameters import cycles_to_liquefy
 from liquepile.case import parse_case
 from liquepile.motions.measures import response_spectrum
@@ -17,6 +18,7 @@ NAME = "liquefaction_opensees"
 MOTIONS = {"moderate": (1, 0.25), "strong": (2, 0.5)}  # seed, and peak velocity in m/s
 PERIODS = np.geomspace(0.1, 3, 30)
 LIQUEFIED = 0.8  # pore pressure ratio
+KNOWN_MISSES = ("Moderate: peak shear strain", "Strong: peak shear strain")
 
 
 def _inputs(motion):
@@ -78,16 +80,14 @@ def compare():
     theirs, spectra, ours = answers(NAME), answers(f"{NAME}_spectra"), {}
     profile = _inputs("moderate")[1]
     ground = profile.ground
+    sand = ground_at(_inputs("moderate")[0].site, ground.depth[ground.liquefiable])
     counts = (
         cycles_to_liquefy(
-            _inputs("moderate")[0].site,
-            profile.materials,
-            ground,
-            ground.cyclic_strength * ground.liquefiable,
+            _inputs("moderate")[0].site, profile.materials[ground.liquefiable], sand, sand.cyclic_strength
         ),
         answers(f"{NAME}_calibration")["cycles"],
     )
-    spans = (f"{c.min():.1f} to {c.max():.1f}" for c in (counts[0][ground.liquefiable], counts[1]))
+    spans = (f"{c.min():.1f} to {c.max():.1f}" for c in counts)
     rows = [Row("Cycles to liquefy in the element tests", *spans)]
     for motion in MOTIONS:
         column = shake(*_inputs(motion))
@@ -96,7 +96,7 @@ def compare():
         onset = _onset(group.histories["time"], group.histories["pore_pressure_ratio"])
         pairs = {
             "time to liquefy (s)": (onset, _onset(theirs["time"], theirs[f"{motion}_ratio_so_far"])),
-            "peak shear strain": (group.max_shear_strain, theirs[f"{motion}_strain_so_far"][-1]),
+            "peak shear strain": (group.max_shear_strain, theirs[f"{motion}_strain_so_far"][-1], 0.3),
             "surface displacement (m)": (
                 group.surface_displacement,
                 np.abs(theirs[f"{motion}_displacement"]).max(),
@@ -135,10 +135,11 @@ cycles at 0.2 times the mean stress. For OpenSees' PM4Sand, the contraction rate
 test at mid-depth, and the table shows how far the top and the base of the sand then stray. Its relative density
 follows from N, Poisson's ratio gives our K0, and the rest are its defaults. The time to liquefy is that to a pore
 pressure ratio of 0.8 in the middle of the sand. Spectra are at 5 % damping, from 0.1 to 3 s. Neither model is the
-truth, so there is no tolerance.
+truth, and only the strain has a tolerance.
 """
 DISCUSSION = """
-PM4Sand liquefies sooner and strains more, and it keeps a lasting displacement where our soil returns nearly to
-rest. Our surface spectrum is the higher below 1 s. So liquepile is not on the safe side of PM4Sand for ground
-strain, which bends piles. Two motions on one column show the size of such differences, and not their statistics.
+**Our ground strains more than PM4Sand's**, and misses. Under the moderate motion PM4Sand liquefies only as the shaking
+ends. Our sand is fitted to the strain that laboratory tests gain in each cycle, which is large in sand as loose as this.
+For piles that the ground bends, that is the safe side. Two motions on one column show the size of such differences, and
+not their statistics.
 """

@@ -62,7 +62,6 @@ The tests' stress ratios are on the vertical stress, and `strength_curve` takes 
 multiplied by 1.5 (K0 of 0.5). Their source counts cycles to the onset of liquefaction, which its own model takes as
 3.5 % single-amplitude strain. That is used as our 7.5 % double amplitude, with no correction.
 
-The law's curve bends more than a power law, and levels off just under the lowest stress tested. Flatter curves are
-followed less well: at a log slope of -0.15, single points are off by up to 46 % in cycles. Give points over the whole
-range of cycles that matters. With `cyclic_strength` alone, this sand lasts too many cycles at high stress.
+The law's own slope was fitted to these tests too, so here `cyclic_strength` alone does as well. For another sand, give
+points over the whole range of cycles that matters.
 """

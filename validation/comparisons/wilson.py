@@ -89,4 +89,11 @@ transcribed by a model. The geometry and the permeability are recalled, and were
 springs keep every default.
 """
 DISCUSSION = """
+**`continuum` misses.** It sways too far and too slowly. A lone pile makes the bricks round it yield, and their
+flexibility adds to that of its springs, which already stand for that soil. In a close group the bricks carry the whole
+group's load, which is their job, but no measurement here confirms that. For piles more than five diameters apart, run
+`winkler` too and take the worse.
+
+This is not a blind test. At first sight `winkler` gave 7.0 m/s², 0.28 m and a correlation of -0.24, and `continuum` 5.7
+m/s², 0.28 m and -0.18.
 """

@@ -39,19 +39,19 @@ CASES = {
 ANSWERS = {
     "mobility": {
         "free_field": {
-            "surface_displacement": 0.0045334,
-            "max_shear_strain": 0.0031389,
-            "max_pore_pressure_ratio": 0.40939,
-            "settlement": 0.0024622,
+            "surface_displacement": 0.0044765,
+            "max_shear_strain": 0.0030487,
+            "max_pore_pressure_ratio": 0.39954,
+            "settlement": 0.002241,
         },
-        "static": {"tank_acceleration": 7.6382, "ductility": 1.8315, "cap_displacement": 0.042351},
-        "winkler": {"ductility": 0.435, "cap_displacement": 0.007878, "load_factor": 0.58874},
+        "static": {"tank_acceleration": 7.645, "ductility": 1.845, "cap_displacement": 0.042578},
+        "winkler": {"ductility": 0.43852, "cap_displacement": 0.0077723, "load_factor": 0.59073},
         "continuum": {
-            "ductility": 0.47825,
-            "cap_displacement": 0.009131,
-            "outer_shear_strain": 0.002943,
-            "load_factor": 0.61499,
-            "enclosed_settlement": 0.0081041,
+            "ductility": 0.47186,
+            "cap_displacement": 0.008992,
+            "outer_shear_strain": 0.0027981,
+            "load_factor": 0.61083,
+            "enclosed_settlement": 0.007503,
         },
     },
     "bowl": {

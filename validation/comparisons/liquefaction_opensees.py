@@ -138,8 +138,8 @@ pressure ratio of 0.8 in the middle of the sand. Spectra are at 5 % damping, fro
 truth, and only the strain has a tolerance.
 """
 DISCUSSION = """
-**Our ground strains more than PM4Sand's**, and misses. Under the moderate motion PM4Sand liquefies only as the shaking
-ends. Our sand is fitted to the strain that laboratory tests gain in each cycle, which is large in sand as loose as this.
-For piles that the ground bends, that is the safe side. Two motions on one column show the size of such differences, and
-not their statistics.
+**Our ground strains more than PM4Sand's**, and misses. Under the moderate motion PM4Sand liquefies only as the
+shaking ends. Our sand is fitted to the strain that laboratory tests gain in each cycle, which is large in sand as
+loose as this. For piles that the ground bends, that is the safe side. Two motions on one column show the size of such
+differences, and not their statistics.
 """

@@ -92,9 +92,9 @@ Oral et al., 2017) drive an ordinary case as a `within` motion. The case gives l
 the soil law keeps every default. Spectra are at 5 % damping, from 0.1 to 3 s.
 """
 DISCUSSION = """
-The site liquefies, and the late spikes of dilation appear. **Both spectra miss.** North is a third too low from 1 to 3 s,
-which is the unsafe side: our liquefied sand strains too much in its weakest element, and so passes too little up. East
-peaks at 0.3 s, where the record peaks at 0.13 s, and the cause is not known.
+The site liquefies, and the late spikes of dilation appear. **Both spectra miss.** North is a third too low from 1 to
+3 s, which is the unsafe side: our liquefied sand strains too much in its weakest element, and so passes too little
+up. East peaks at 0.3 s, where the record peaks at 0.13 s, and the cause is not known.
 
 This is not a blind test. At first sight the rms errors were 0.38 north and 0.51 east, and the peaks +24 and -27 %.
 """

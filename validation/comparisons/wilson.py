@@ -10,6 +10,11 @@ from validation.common import LEAD_IN, Comparison, Row, public
 
 TIME = np.arange(0, 14.9, 0.004)
 CORRELATION = 0.7
+KNOWN_MISSES = (
+    "continuum: peak acceleration (m/s²)",
+    "continuum: peak displacement (m)",
+    "continuum: correlation of the acceleration",
+)
 
 
 def _measured(name, factor=1.0):

@@ -51,7 +51,8 @@ COMPACTING, DILATANCY, LOSS, RELEASE, ONSET, WIDENING, PER_STRENGTH, PER_MOST_SC
 PERMEABILITY, VERTICAL_STRESS, CYCLIC_STRENGTH, SWELLING, SETTLING = range(
     PER_MOST_SCALE + 1, PER_MOST_SCALE + 6
 )
-FIELDS = SETTLING + 1
+DRAINING = SETTLING + 1  # volumetric strain that drains take in a second, for each kPa of excess pressure
+FIELDS = DRAINING + 1
 
 # A tile's memory holds its total strain, each slider's elastic strain, and that of the springs that never yield.
 STRAIN, UNYIELDED, SLOTS = 0, SLIDERS + 1, SLIDERS + 2

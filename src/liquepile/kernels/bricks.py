@@ -2,7 +2,7 @@
 
 The plan is flattened to one index, with a ghost cell of no volume at the end of each row, so a tile of 16
 bricks finds its corners at constant offsets. One layer is taken at a time, so its forces and its material
-stay in the first cache while the soil's memory streams past. x is along the shaking, and z is down.
+stay in the first cache while the soil's memory streams past. x is the main direction, and z is down.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liquepile.kernels.bowl import contract, soften
+from liquepile.kernels.clock import sampled
 from liquepile.kernels.jit import inline, piece
 from liquepile.kernels.lanes import (
     WIDTH,
@@ -69,6 +70,9 @@ class Bricks(NamedTuple):
     thickness: Singles  # of each layer
     bulk_modulus: Singles
     liquefiable: NDArray[np.bool_]
+    static_stress: Singles  # xz, on a slope: gravity balances it
+    flow: Singles  # xz strain of each brick that takes no stress, behind a quay wall; otherwise empty
+    progress: NDArray[np.float64]  # the share of that strain, at the start of each frame and at the end
     soil: Soil
     awake: NDArray[np.int32]  # sliders of each tile that are near enough to yielding to be followed
     residual: Singles  # stiffness of the other springs
@@ -207,12 +211,12 @@ def _measure(bricks: Bricks, layer: int) -> None:
 def _resist(bricks: Bricks, layer: int) -> None:
     """From each brick's stress and hourglass forces to the forces on its nodes."""
     plane, forces, work, zero = bricks.plane, bricks.forces, bricks.work, wide(0.0)
-    thickness = wide(bricks.thickness[layer])
+    thickness, at_rest = wide(bricks.thickness[layer]), wide(bricks.static_stress[layer])
     vector = even_near = even_far = odd_near = odd_far = stack((zero, zero, zero))  # from the tile before
     for cell in range(0, bricks.tiles * WIDTH, WIDTH):
         area, at = load(bricks.area, cell), cell * WORK
         plan, axial, xy, yz, xz = unstack(load_like(work, at, stack((zero, zero, zero, zero, zero))))
-        pressure, axial = load(work, at + _PRESSURE), axial * _THIRD_ROOT
+        pressure, axial, xz = load(work, at + _PRESSURE), axial * _THIRD_ROOT, xz - at_rest
         x = stack((pressure + axial + plan, xy, xz)) * (area * thickness * load(bricks.per_x, cell))
         y = stack((xy, pressure + axial - plan, yz)) * (area * thickness * load(bricks.per_y, cell))
         z = stack((xz, yz, pressure - axial - axial)) * (0.25 * area)
@@ -226,9 +230,14 @@ def _resist(bricks: Bricks, layer: int) -> None:
 
 
 @inline
-def strain_layer(bricks: Bricks, layer: int, frame: int) -> None:
-    """Fill `forces` with a layer's resistance. `frame` is the frame that this step ends, or -1."""
+def strain_layer(bricks: Bricks, layer: int, frame: int, moment: float) -> None:
+    """Fill `forces` with a layer's resistance. `frame` is that which this step ends, or -1; `moment` is in frames."""
     _measure(bricks, layer)
+    if len(bricks.flow):
+        flowed = wide(sampled(bricks.progress, moment))
+        for cell in range(0, bricks.tiles * WIDTH, WIDTH):
+            at, flow = cell * WORK + 4 * WIDTH, load(bricks.flow, layer * bricks.tiles * WIDTH + cell)
+            store(bricks.work, at, load(bricks.work, at) - flowed * flow)
     zero = wide(0.0)
     for tile in range(layer * bricks.tiles, (layer + 1) * bricks.tiles):
         at = (tile - layer * bricks.tiles) * WIDTH * WORK

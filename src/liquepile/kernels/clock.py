@@ -28,17 +28,22 @@ class Clock(NamedTuple):
     lead: float  # the soil's viscous time over dt
     acceleration: NDArray[np.float64]  # (directions, samples), m/s2
     samples: float  # of it in one step
+    vertical: NDArray[np.float64]  # upward; empty if there is none
+
+
+@inline
+def sampled(history: NDArray[np.float64], position: float) -> float:
+    """Interpolated linearly; zero after its end."""
+    i = int(position)
+    if i + 1 >= len(history):
+        return 0.0
+    return float(history[i] + (position - i) * (history[i + 1] - history[i]))
 
 
 @inline
 def input_acceleration(clock: Clock, step: int, direction: int = 0) -> float:
-    """The record at a step, interpolated linearly; zero after its end."""
-    position = step * clock.samples
-    i = int(position)
-    if i + 1 >= clock.acceleration.shape[1]:
-        return 0.0
-    before, after = clock.acceleration[direction, i], clock.acceleration[direction, i + 1]
-    return float(before + (position - i) * (after - before))
+    """A horizontal component at a step."""
+    return sampled(clock.acceleration[direction], step * clock.samples)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 Numba's own vectoriser gives up on loops over many arrays. With this type a formula is written once and is
 always vector code; LLVM splits it to fit any CPU. A value may have several components (a strain
-deviator), or be one lane wide (a single pile), so one function serves the 1D and the 3D models.
+deviator), or be one or two lanes wide (as many piles), so one function serves the 1D and the 3D models.
 Loads and stores take a flat offset and check no bounds: callers pad their arrays with `padded`.
 """
 
@@ -264,6 +264,24 @@ def _zero_like(typing: Any, markers: Any) -> Any:
     return result(markers), lambda context, *_: ir.Constant(context.get_value_type(result), None)
 
 
+def _zero_lanes(typing: Any, markers: Any) -> Any:
+    result = LanesType(width=markers.count)
+    return result(markers), lambda context, *_: ir.Constant(context.get_value_type(result), None)
+
+
+def _zero_for(typing: Any, lane: Any, markers: Any) -> Any:
+    result = LanesType(lane.width, markers.count)
+    return result(lane, markers), lambda context, *_: ir.Constant(context.get_value_type(result), None)
+
+
+def _horizontal(typing: Any, like: Any, along: Any, across: Any) -> Any:
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        pairs = list(zip(values, call.args, strict=True))[1 : 1 + like.components]
+        return _join(builder, [_split(context, builder, *pair, LanesType(like.width))[0] for pair in pairs])
+
+    return (like(like, along, across), emit) if like.components <= 2 else None
+
+
 def _size(typing: Any, value: Any) -> Any:
     return types.intp(value), lambda context, *_: context.get_constant(
         types.intp, value.width * value.components
@@ -274,6 +292,15 @@ def _total(typing: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
         vector = builder.extract_value(values[0], 0)
         single = _call(builder, "vector.reduce.fadd", _FLOAT, _FLOAT(-0.0), vector, flags=("reassoc",))
+        return builder.fpext(single, ir.DoubleType())
+
+    return (types.float64(value), emit) if value.components == 1 else None
+
+
+def _most(typing: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        vector = builder.extract_value(values[0], 0)
+        single = _call(builder, "vector.reduce.fmax", _FLOAT, vector, flags=("nnan",))
         return builder.fpext(single, ir.DoubleType())
 
     return (types.float64(value), emit) if value.components == 1 else None
@@ -313,8 +340,12 @@ load_rows, store_rows = _loader(rows=True), _storer(rows=True)  # the same, with
 wide = _filler(LanesType())  # (number): 16 equal lanes
 narrow = _filler(LanesType(width=1))  # (number): one lane
 zero_like = intrinsic(_zero_like)  # (tuple): 16 lanes of zero, with a component for each of its items
+zero_lanes = intrinsic(_zero_lanes)  # (tuple): a lane of zero for each of its items
+zero_for = intrinsic(_zero_for)  # (value, tuple): as many lanes of zero, with a component for each item
+horizontal = intrinsic(_horizontal)  # (like, along, across): the type of `like`, of one component or both
 size = intrinsic(_size)  # (value): how many floats it holds
 total = intrinsic(_total)  # (value): the sum of its lanes, as a float
+most = intrinsic(_most)  # (value): the largest of its lanes, none of which may be NaN
 dot = intrinsic(_dot)  # (a, b): summed over components, lane by lane
 stack = intrinsic(_stack)  # (tuple of values): one value with components
 unstack = intrinsic(_unstack)  # the reverse

@@ -1,0 +1,171 @@
+"""The nodes of the 3D ground in time.
+
+Each vertical line of nodes steps with a tridiagonal mass, which adds just enough inertia between neighbours
+that thin layers and vertical P waves do not limit the step. It leaves rigid motion and, in ordinary layers,
+shear waves untouched. Nodes under the cap, down to its base, move with it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from liquepile.kernels.beam import Floats
+from liquepile.kernels.bricks import Bricks, layer_forces, load_vector, store_vector, strain_layer
+from liquepile.kernels.cap import ACROSS, ROTATION, SWAY, TWIST
+from liquepile.kernels.clock import Clock
+from liquepile.kernels.jit import inline, kernel, piece
+from liquepile.kernels.lanes import WIDTH, Lanes, Singles, dot, load, load_like, stack, store, total, unstack, wide
+
+_HOLDING = 12.0  # rad/s: the far boundary follows its target like a critically damped mass of this frequency
+
+
+class Nodes(NamedTuple):
+    """The soil's nodes. Masses are for a unit area of the plan."""
+
+    images: float  # how many copies of the mesh make the whole ground
+    area: Singles  # of each node of the plan
+    mobility: Singles  # (3, plane): one over that area, or 0 where a boundary holds the component
+    seams: NDArray[np.uint32]  # (pairs, 2): nodes of the plan that are one node, which later pairs may join again
+    seam_signs: Singles  # for each pair, of the vertical component: -1 across a half-turn
+    tied: Singles  # 1 for the nodes of the plan that lie under the cap
+    offsets: Singles  # (2, plane): from the cap's centre
+    height: Singles  # of each level that is tied, above the pile heads
+    mass: Singles  # of each level
+    inverse_pivot: Singles  # (levels, 3, WIDTH), eliminating from the base up
+    # (levels + 1, 3, WIDTH): the share of a level's force that passes to the one above; last, minus the dashpots.
+    carry: Singles
+    velocity: Singles
+    resistance: Singles
+    condensed: Singles  # forces, and then accelerations
+    pile_force: Singles  # (levels, 2, plane)
+    held: Singles  # the area of each node on the far boundary, and 0 elsewhere
+    target: Singles  # (frames + 1, levels, 2): their displacement behind a quay wall; otherwise empty
+    balance: NDArray[Any]
+
+
+@inline
+def _hold(bricks: Bricks, nodes: Nodes, level: int, moment: float, seconds: float) -> None:
+    """Draw the far boundary to its target, at a `moment` counted in frames of so many `seconds`."""
+    frame, plane, zero = int(moment), bricks.plane, wide(0.0)
+    start, end = nodes.target[frame, level], nodes.target[frame + 1, level]
+    change = stack((wide(end[0] - start[0]), wide(end[1] - start[1]), zero))
+    wanted = stack((wide(start[0]), wide(start[1]), zero)) + change * (moment - frame)
+    level_only = stack((wide(1.0), wide(1.0), zero)) * (nodes.mass[level] * _HOLDING)
+    for node in range(0, plane - WIDTH, WIDTH):
+        at = level * 3 * plane + node
+        ahead = (load_vector(bricks.displacement, at, plane) - wanted) * _HOLDING
+        ahead += (load_vector(nodes.velocity, at, plane) - change * (1 / seconds)) * 2.0
+        force = level_only * ahead * load(nodes.held, node)
+        store_vector(nodes.resistance, at, plane, load_vector(nodes.resistance, at, plane) + force)
+
+
+@inline
+def _join_seams(nodes: Nodes, plane: int, levels: int) -> None:
+    """The two halves of a node have one area, so its condensed force for a unit area is their mean."""
+    values, gap = nodes.condensed, np.uint64(plane)
+    for pair in range(len(nodes.seams)):
+        a, b, sign = np.uint64(nodes.seams[pair, 0]), np.uint64(nodes.seams[pair, 1]), nodes.seam_signs[pair]
+        half = np.float32(0.5)
+        for _ in range(levels):
+            values[a] = values[b] = half * (values[a] + values[b])
+            values[a + gap] = values[b + gap] = half * (values[a + gap] + values[b + gap])
+            a, b = a + gap + gap, b + gap + gap
+            mean = half * (values[a] + sign * values[b])
+            values[a], values[b] = mean, sign * mean
+            a, b = a + gap, b + gap
+
+
+@kernel
+def load_nodes(
+    bricks: Bricks, nodes: Nodes, clock: Clock, step: int, shaking: Floats, on_cap: Floats
+) -> None:
+    """Strain the bricks from the base up, condensing each level's forces as it is completed.
+
+    `shaking` and the force `on_cap`, which this sets, are vectors of the cap.
+    """
+    plane, base, zero = bricks.plane, bricks.layers, wide(0.0)
+    frame, moment = step // clock.steps if (step + 1) % clock.steps == 0 else -1, step / clock.steps
+    nothing = force = turning = stack((zero, zero, zero))
+    for at in range(base * 3 * plane, (base + 1) * 3 * plane, WIDTH):
+        store(nodes.resistance, at, zero)
+        store(nodes.condensed, at + 3 * plane, load(nodes.velocity, at))  # the dashpots act as a level below
+    for level in range(base, -1, -1):
+        if level:
+            strain_layer(bricks, level - 1, frame, moment)
+            for node in range(0, plane - WIDTH, WIDTH):
+                at, (upper, lower) = level * 3 * plane + node, layer_forces(bricks, node)
+                store_vector(nodes.resistance, at - 3 * plane, plane, upper)
+                store_vector(nodes.resistance, at, plane, load_vector(nodes.resistance, at, plane) + lower)
+        if len(nodes.target):
+            _hold(bricks, nodes, level, moment, clock.steps * clock.dt)
+        weight = stack((wide(shaking[SWAY]), wide(shaking[ACROSS + SWAY]), zero)) * nodes.mass[level]
+        carry = load_like(nodes.carry, (level + 1) * 3 * WIDTH, nothing)
+        for node in range(0, plane - WIDTH, WIDTH):
+            at, piles = level * 3 * plane + node, level * 2 * plane + node
+            net = stack((load(nodes.pile_force, piles), load(nodes.pile_force, piles + plane), zero))
+            net -= load_vector(nodes.resistance, at, plane)
+            passed = carry * load_vector(nodes.condensed, at + 3 * plane, plane)
+            condensed = net * load_vector(nodes.mobility, node, plane) + passed - weight
+            if level < len(nodes.height):
+                tied, height = load(nodes.tied, node), nodes.height[level]
+                x, y = load(nodes.offsets, node), load(nodes.offsets, plane + node)
+                passing = tied * (net + passed * load(nodes.area, node))
+                along, across, down = unstack(passing)
+                force += passing
+                turning += stack((along * height + down * x, across * height + down * y, across * x - along * y))
+                condensed *= 1.0 - tied
+            store_vector(nodes.condensed, at, plane, condensed)
+    _join_seams(nodes, plane, base + 1)
+    for direction in range(2):
+        on_cap[ACROSS * direction + SWAY] = nodes.images * total(unstack(force)[direction])
+        on_cap[ACROSS * direction + ROTATION] = nodes.images * total(unstack(turning)[direction])
+    on_cap[TWIST] = nodes.images * total(unstack(turning)[2])
+
+
+@inline
+def _with_cap(nodes: Nodes, vector: Floats, level: int, node: int, plane: int) -> Lanes:
+    """A vector of the cap, at a tile of the nodes that are tied to it."""
+    x, y, height = load(nodes.offsets, node), load(nodes.offsets, plane + node), nodes.height[level]
+    along = vector[SWAY] + vector[ROTATION] * height - y * vector[TWIST]
+    across = vector[ACROSS + SWAY] + vector[ACROSS + ROTATION] * height + x * vector[TWIST]
+    return stack((along, across, x * vector[ROTATION] + y * vector[ACROSS + ROTATION]))
+
+
+@piece
+def move_nodes(bricks: Bricks, nodes: Nodes, clock: Clock, shaking: Floats, cap: Floats) -> tuple[float, ...]:
+    """Advance the nodes from the surface down, given the `cap`'s accelerations.
+
+    Returns the power that the shaking supplies, that lost at the base, the bricks', and twice the kinetic energy.
+    """
+    plane, dt = bricks.plane, clock.dt
+    zero = radiated = absorbed = kinetic = wide(0.0)
+    nothing = momentum = stack((zero, zero, zero))
+    dashpot = -load_like(nodes.carry, (bricks.layers + 1) * 3 * WIDTH, nothing)
+    for level in range(bricks.layers + 1):
+        inverse_pivot = load_like(nodes.inverse_pivot, level * 3 * WIDTH, nothing)
+        carry, above = load_like(nodes.carry, level * 3 * WIDTH, nothing), max(level - 1, 0) * 3 * plane
+        level_mass = wide(nodes.mass[level])
+        for node in range(0, plane - WIDTH, WIDTH):
+            at, mass = level * 3 * plane + node, load(nodes.area, node) * level_mass
+            acceleration = inverse_pivot * load_vector(nodes.condensed, at, plane)
+            acceleration += carry * load_vector(nodes.condensed, above + node, plane)
+            if level < len(nodes.height):
+                tied = load(nodes.tied, node)
+                acceleration += tied * (_with_cap(nodes, cap, level, node, plane) - acceleration)
+                mass *= 1.0 - tied  # the cap carries it
+            store_vector(nodes.condensed, at, plane, acceleration)
+            change, before = acceleration * dt, load_vector(nodes.velocity, at, plane)
+            store_vector(nodes.velocity, at, plane, before + change)
+            move = before * dt + change * (dt + dt * clock.lead)
+            store_vector(bricks.displacement, at, plane, load_vector(bricks.displacement, at, plane) + move)
+            now = before + 0.5 * change
+            moving = mass * now
+            momentum += moving
+            kinetic += dot(moving, now)
+            absorbed += dot(load_vector(nodes.resistance, at, plane), now)
+            if level == bricks.layers:
+                radiated += load(nodes.area, node) * dot(dashpot * now, now)
+    along, across, _ = unstack(momentum)
+    supplied = -shaking[SWAY] * total(along) - shaking[ACROSS + SWAY] * total(across)
+    return supplied, total(radiated), total(absorbed), total(kinetic)

@@ -21,8 +21,11 @@ def test_json(capsys):
     assert document["tank"]["period"] > 0
 
 
-def test_tables_and_page_say_that_the_factors_are_for_level_ground(capsys, tmp_path):
-    assert main([*CHECK, "--set", "spreading.slope=1", "--plot", str(tmp_path / "check.html")]) == 0
+def test_tables_and_page_say_that_the_bowl_law_is_for_level_ground(capsys, tmp_path):
+    assert main([*CHECK, "--set", "spreading.slope=1"]) == 0
+    assert "are for level ground" not in capsys.readouterr().out
+    bowl = ["--set", "spreading.slope=1", "--set", "site.soil_law=bowl"]
+    assert main([*CHECK, *bowl, "--plot", str(tmp_path / "check.html")]) == 0
     for text in (capsys.readouterr().out, (tmp_path / "check.html").read_text(encoding="utf-8")):
         assert "Spreading at the tank" in text
         assert "are for level ground" in text

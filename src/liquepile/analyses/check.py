@@ -99,5 +99,6 @@ def check_case(case: AnyCase, models: Sequence[str] = ()) -> Checks:
         parts |= {"ground_movement": ground_movement(case, slices), "tank": tank}
         if case.zone:
             notices.note("The improved zone is taken to have no end. The ground around it may still liquefy.")
-        notices.note(displacements.LEVEL_GROUND)
+        if not case.site.is_mobile:
+            notices.note(displacements.LEVEL_GROUND)
     return Checks(case, slices, parts | {"notes": notes}, workings)

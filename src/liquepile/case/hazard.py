@@ -34,7 +34,7 @@ class Liquefaction(Section):
 
 
 class Spreading(Section):
-    """Lateral spreading behind a quay wall or down a slope. The dynamic models stay on level ground."""
+    """Lateral spreading behind a quay wall or down a slope. Towards +x; under the bowl law, static only."""
 
     wall: Wall | None = None
     """The quay wall, and what liquefies besides its backfill: its anchor zone, or its base too."""
@@ -49,7 +49,7 @@ class Spreading(Section):
     reach_method: Literal["khk", "aij"] = "khk"
     """250 times the wall's movement over the mean N1 (khk), or 50 times it (aij)."""
     slope: Annotated[float, quantity("%", ge=0, le=20)] | None = None
-    """Mean gradient of the surface, in place of a quay wall."""
+    """Mean gradient of the surface, in place of a quay wall. The dynamic models feel its static shear."""
     shape: Literal["cosine", "linear"] = "cosine"
     """How the movement falls with depth through the liquefied soil."""
 

@@ -24,6 +24,7 @@ from liquepile.kernels.lanes import (
     store,
     store_rows,
     total,
+    where_positive,
     wide,
     zero_like,
 )
@@ -32,6 +33,7 @@ from liquepile.kernels.soil import Soil, can_soften, respond_viscously, strain_o
 from liquepile.kernels.water import Water, seep
 
 HISTORIES = ("surface_acceleration", "surface_displacement", "shear_strain", "shear_stress", "scale")
+LIQUEFIED = 0.8  # pore pressure ratio
 
 
 class Column(NamedTuple):
@@ -45,7 +47,8 @@ class Column(NamedTuple):
     mobility: Singles  # change of velocity for a unit force: dt / (mass + dt dashpot / 2); 0 if fixed
     dashpot: Singles
     velocity: Singles  # *
-    stress: Singles  # * with one tile of zeros in front, for the free surface
+    stress: Singles  # * less the static shear; with one tile of zeros in front, for the free surface
+    static_stress: Singles  # * which balances gravity on a slope
     balance: NDArray[Any]
 
 
@@ -61,6 +64,9 @@ class ColumnRecord(NamedTuple):
     base: int  # its node
     probe: int  # the element whose history is kept
     histories: NDArray[np.float64]  # (frames, directions, HISTORIES)
+    thickness: Singles
+    liquefied: NDArray[np.float64]  # (frames): the thickness that has liquefied so far
+    motion: Singles  # (frames, directions, nodes): the displacements in as many of the last frames as fit
 
 
 @inline
@@ -73,6 +79,7 @@ def strain_column(column: Column, clock: Clock) -> None:
         stress = respond_viscously(soil, tile, slip * load(column.inverse_thickness, at), clock.lead)
         if soil.mobile and can_soften(soil, tile):  # once a frame, its lag would set thin elements ringing
             dilate(soil, tile, strain_of(soil, tile, like), stress)
+        stress = stress - load_rows(column.static_stress, at, like)
         work += dot(stress + load_rows(column.stress, at + WIDTH, like), slip)
         store_rows(column.stress, at + WIDTH, stress)
     column.balance[0].absorbed += 0.5 * total(work)
@@ -123,25 +130,31 @@ def update_pore_pressure(column: Column, clock: Clock, frame: int) -> None:
 @inline
 def _keep(column: Column, record: ColumnRecord, frame: int) -> None:
     points, like = len(column.soil.kind) * WIDTH, zero_like(column.directions)
-    across, largest = wide(0.0), wide(0.0)
+    across, largest, liquefied = wide(0.0), wide(0.0), wide(0.0)
     for at in range(0, points, WIDTH):
         strain = strain_of(column.soil, at // WIDTH, like)
         store(record.peak_strain, at, maximum(load(record.peak_strain, at), root(dot(strain, strain))))
-        stress = absolute(load(column.stress, at + WIDTH))
+        stress = absolute(load(column.stress, at + WIDTH) + load(column.static_stress, at))
         store(record.peak_stress, at, maximum(load(record.peak_stress, at), stress))
-        store(record.least_scale, at, minimum(load(record.least_scale, at), load(column.soil.scale, at)))
+        least = minimum(load(record.least_scale, at), load(column.soil.scale, at))
+        store(record.least_scale, at, least)
+        liquefied += where_positive(1.0 - LIQUEFIED - least * least, load(record.thickness, at), 0.0)
         across += load(record.gauge, at) * load(record.displacement, at)
         largest += load(record.gauge, at) * load(record.shape, at)
     if abs(total(across)) > abs(total(largest)):
         for at in range(0, points, WIDTH):
             store(record.shape, at, load(record.displacement, at))
-    probe = record.probe
+    record.liquefied[frame] = total(liquefied)
+    probe, row = record.probe, frame - (len(record.histories) - len(record.motion))
     for direction in range(len(column.directions)):
         history, displacement = record.histories[frame, direction], record.displacement[direction]
         history[1] = displacement[0] - displacement[record.base]
         history[2] = (displacement[probe] - displacement[probe + 1]) * column.inverse_thickness[probe]
-        history[3] = column.stress[direction, probe + WIDTH]
+        history[3] = column.stress[direction, probe + WIDTH] + column.static_stress[direction, probe]
         history[4] = column.soil.scale[probe]
+        if row >= 0:
+            for node in range(record.motion.shape[2]):
+                record.motion[row, direction, node] = displacement[node]
 
 
 @kernel

@@ -16,7 +16,8 @@ from liquepile.codes import jra_liquefaction as jra
 from liquepile.errors import InputError
 
 LEVEL_GROUND = (
-    "The dynamic models, and so the correction factors, are for level ground. They do not apply to spreading."
+    'Under site.soil_law = "bowl", the dynamic models, and so the correction factors, are for level ground. '
+    "They do not apply to spreading."
 )
 _NO_SPREADING = (
     "No soil under the tank liquefies, so its spreading is taken as zero. "
@@ -92,7 +93,8 @@ class Spread(NamedTuple):
 def _spreading(case: Case) -> Spreading:
     if case.spreading is None:
         raise InputError("spreading: missing. Add a [spreading] section with a quay wall or a slope.")
-    notices.note(LEVEL_GROUND)
+    if not case.site.is_mobile:
+        notices.note(LEVEL_GROUND)
     return case.spreading
 
 

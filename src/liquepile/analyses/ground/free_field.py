@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from liquepile.analyses.ground import stepping
+from liquepile.analyses.ground import displacements, quay_timing, slope, stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, middles, subdivide, to_nodes
 from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.profile import Ground, boundaries, ground_at
@@ -18,15 +18,15 @@ from liquepile.case import Case
 from liquepile.codes import notices
 from liquepile.kernels import soil
 from liquepile.kernels.clock import BALANCE, Clock
-from liquepile.kernels.column import HISTORIES, Column, ColumnRecord, shake_column
-from liquepile.kernels.lanes import WIDTH, padded, whole_tiles, zeros
+from liquepile.kernels.column import HISTORIES, LIQUEFIED, Column, ColumnRecord, shake_column
+from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
 from liquepile.motions.record import Record
 
 _TRAVEL_TIME = 1 / 300  # s through one element: 15 of them in a wavelength at 20 Hz
 _LONGEST_STEP = 0.002
 _FROM_ZERO = ("peak_strain", "peak_stress", "shape")
 _HIGHEST_FREQUENCY = 25.0  # Hz
-_LIQUEFIED = 0.8  # pore pressure ratio
+_QUIET_END = 5.0  # s, in which spreading ground comes to rest
 _LONE_RECORD = (
     "The record has one horizontal component, so the sand is weakened to allow for the other. Give "
     "motion.across, or motion.directions = 1 if the ground truly shakes one way."
@@ -42,6 +42,7 @@ class Profile:
     materials: Floats
     impedance: float  # of the half-space; infinite under a within motion
     mobile: bool  # whether the law is `mobility`
+    static_stress: Floats  # the shear that a slope puts on each element, downhill along +x
 
     @property
     def longest_step(self) -> float:
@@ -65,6 +66,27 @@ def as_shaken(case: Case, record: Record) -> Record:
     return record if allows_for_across(case) or record.across is None else replace(record, across=None)
 
 
+def behind_wall(case: Case) -> bool:
+    """Whether the dynamic models feel a quay wall."""
+    return case.site.is_mobile and case.spreading is not None and case.spreading.slope is None
+
+
+def on_level_ground(case: Case) -> Case:
+    """The case that the designer's loads come from."""
+    return case if case.spreading is None else case.model_copy(update={"spreading": None})
+
+
+def with_quiet_end(case: Case, record: Record) -> Record:
+    """The record, followed by stillness if the ground spreads: a trimmed one ends while it still moves."""
+    if not (slope.gradient(case) or behind_wall(case)):
+        return record
+    return replace(
+        record,
+        acceleration=np.pad(record.acceleration, (0, round(_QUIET_END / record.dt))),
+        across=record.across and with_quiet_end(case, record.across),
+    )
+
+
 def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:
     """The site's column with nodes at `depth`. It is `paired` if both components will shake it."""
     site = case.site
@@ -72,7 +94,8 @@ def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:
     within = case.motion is not None and case.motion.input == "within"
     impedance = np.inf if within else site.bedrock.density * site.bedrock.vs
     materials = soil_materials(site, ground, allowance=allows_for_across(case) and not paired)
-    return Profile(depth, ground, materials, impedance, site.is_mobile)
+    static = slope.static_stress(case, ground, materials)
+    return Profile(depth, ground, materials, impedance, site.is_mobile, static)
 
 
 def mesh_profile(case: Case, refinement: float = 1.0, paired: bool = False) -> Profile:
@@ -93,6 +116,9 @@ def build_column(profile: Profile, clock: Clock) -> Column:
     directions = len(clock.acceleration)
     materials = tiled(np.vstack([profile.materials, profile.materials[-1]]))
     state = soil.at_rest(materials, components=directions, mobile=profile.mobile)
+    slope.preload(state, profile.static_stress, 0)
+    static = zeros(directions, size)
+    static[0, : len(thickness)] = profile.static_stress
     volume = np.pad(thickness, (0, len(state.scale) - len(thickness)))
     return Column(
         directions=tuple(range(directions)),
@@ -104,6 +130,7 @@ def build_column(profile: Profile, clock: Clock) -> Column:
         dashpot=padded(np.nan_to_num(dashpot, posinf=0), size),
         velocity=zeros(directions, size),
         stress=zeros(directions, size),
+        static_stress=static,
         balance=np.zeros(1, BALANCE),
     )
 
@@ -136,21 +163,40 @@ class FreeField(NamedTuple):
     group: Group
     displacement: Floats  # of the nodes, when it was largest across the piles; positive at their heads
     surface: Record
+    liquefied: Floats  # the thickness that has liquefied by the end of each frame
+    motion: Singles  # (frames, directions, nodes), from the input: of the last moments, or all if asked for
+
+
+class WallMovement(NamedTuple):
+    """Of the ground behind a quay wall, along +x."""
+
+    displacement: Floats  # lasting, at the column's nodes
+    progress: Floats  # the share of it at the end of each frame
 
 
 class Shaken(NamedTuple):
-    """The two runs of the column that the static model takes its loads from."""
+    """The two runs on level ground that the static model takes its loads from, and the ground as it is."""
 
     profile: Profile
     liquefying: FreeField
     total_stress: FreeField
+    actual_profile: Profile  # with any slope
+    actual: FreeField  # with any slope or wall
+    wall: WallMovement | None = None
+
+    def stress_ratio(self, depth: Floats) -> Floats:
+        """L, from the level column without pore pressure."""
+        ratio = self.total_stress.group.profiles["shear_stress"] / self.profile.ground.vertical_stress
+        return np.interp(depth, middles(self.profile.depth), ratio)
 
 
-def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0) -> FreeField:
+def shake(
+    case: Case, profile: Profile, record: Record, refinement: float = 1.0, *, keep_motion: bool = False
+) -> FreeField:
     """Run a column. `refinement` divides the time step."""
     clock = stepping.make_clock(record, profile.longest_step / refinement)
     column, elements = build_column(profile, clock), len(profile.depth) - 1
-    size = len(column.mass)
+    size, frames = len(column.mass), clock.frames if keep_motion else stepping.last_moments(clock)
     kept = ColumnRecord(
         displacement=zeros(*column.velocity.shape),
         **{name: zeros(size) for name in _FROM_ZERO},
@@ -159,6 +205,9 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
         base=elements,
         probe=probe_of(profile),
         histories=np.zeros((clock.frames, len(column.directions), len(HISTORIES))),
+        thickness=padded(np.diff(profile.depth), size),
+        liquefied=np.zeros(clock.frames),
+        motion=zeros(frames, len(column.directions), elements + 1),
     )
     status = stepping.run_frames(
         "free_field", lambda *span: shake_column(column, kept, clock, *span), clock, size
@@ -189,7 +238,7 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
         "surface_acceleration": np.linalg.norm(vector("surface_acceleration"), axis=1).max(),
         "max_shear_strain": profiles["shear_strain"].max(),
         "max_pore_pressure_ratio": ratio.max(),
-        "liquefied_thickness": np.diff(profile.depth) @ (ratio > _LIQUEFIED),
+        "liquefied_thickness": np.diff(profile.depth) @ (ratio > LIQUEFIED),
     }
     afterwards = {}
     if profile.mobile:
@@ -200,9 +249,42 @@ def shake(case: Case, profile: Profile, record: Record, refinement: float = 1.0)
             "lasting_displacement": np.linalg.norm(stepping.lasting(vector("surface_displacement"), clock)),
         }
         profiles["settlement"] = middles(np.cumsum(drainage.lost[elements::-1])[::-1])
+        remains = stepping.lasting(kept.motion[-stepping.last_moments(clock) :, 0].astype(float), clock)
+        profiles["lasting_displacement"] = middles(remains - remains[-1])
         afterwards = {"time": drainage.time, "settlement": drainage.share * values["settlement"]}
     surface = Record(histories["surface_acceleration"], clock.dt * clock.steps, "surface")
-    return FreeField(Group(values, profiles, histories, afterwards=afterwards), shape, surface)
+    group = Group(values, profiles, histories, afterwards=afterwards)
+    return FreeField(group, shape, surface, kept.liquefied, kept.motion)
+
+
+def _carried(level: FreeField, wall: WallMovement) -> FreeField:
+    """A level run with the wall's movement added to its displacements. Its strains stay those of the shaking."""
+    group, moved = level.group, wall.displacement - wall.displacement[-1]
+    main = group.histories["surface_displacement"] + moved[0] * wall.progress
+    across = group.histories.get("surface_displacement_across", np.zeros_like(main))
+    last = slice(-len(level.motion), None)
+    values = {
+        "surface_displacement": np.hypot(main, across).max(),
+        "lasting_displacement": np.hypot(main[last].mean(), across[last].mean()),
+    }
+    lasting = group.profiles["lasting_displacement"] + middles(moved)
+    group = replace(
+        group,
+        values=group.values | values,
+        profiles=group.profiles | {"lasting_displacement": lasting},
+        histories=group.histories | {"surface_displacement": main},
+    )
+    return level._replace(group=group)
+
+
+def _with_wall(case: Case, record: Record, shaken: Shaken) -> Shaken:
+    natural = case if case.zone is None else case.model_copy(update={"improvement": None})  # as the column is
+    moved = displacements.spreading_displacement(natural, shaken.profile.depth, shaken.stress_ratio)
+    if not moved.any():
+        return shaken
+    level = shaken.liquefying
+    wall = WallMovement(moved, quay_timing.progress(record, level.group.histories["time"], level.liquefied))
+    return shaken._replace(actual=_carried(level, wall), wall=wall)
 
 
 def shake_twice(case: Case, record: Record) -> Shaken:
@@ -211,10 +293,13 @@ def shake_twice(case: Case, record: Record) -> Shaken:
     record = as_shaken(case, record)
     shaking = (outcrop, allows_for_across(case), record, record.across)
     key = (case.site, case.cap.depth, case.piles.tip_depth, shaking)
-    shaken, notes = _shake_twice(_Request(key, case, record))
+    shaken, notes = _shake_twice(_Request(key, on_level_ground(case), record))
     for text in notes:
         notices.note(text)
-    return shaken
+    if gradient := slope.gradient(case):
+        profile, actual = _shake_slope(_Request((key, gradient), case, record))
+        return shaken._replace(actual_profile=profile, actual=actual)
+    return _with_wall(case, record, shaken) if behind_wall(case) else shaken
 
 
 @dataclass(frozen=True)
@@ -238,8 +323,18 @@ def _shake_twice(request: _Request) -> tuple[Shaken, list[str]]:
                 notices.recalled("the bowl model of pore pressure")
             elif record.across is None and allows_for_across(case):
                 notices.note(_LONE_RECORD)
-        runs = shake(case, profile, record), shake(case, profile.without_pore_pressure(), record)
-    for run in runs:
-        for array in (*run.group.profiles.values(), *run.group.histories.values()):
-            array.flags.writeable = False  # results hand them out
-    return Shaken(profile, *runs), notes
+        liquefying = _frozen(shake(case, profile, record))
+        total_stress = _frozen(shake(case, profile.without_pore_pressure(), record))
+    return Shaken(profile, liquefying, total_stress, profile, liquefying), notes
+
+
+@lru_cache(maxsize=8)
+def _shake_slope(request: _Request) -> tuple[Profile, FreeField]:
+    profile = mesh_profile(request.case, paired=request.record.across is not None)
+    return profile, _frozen(shake(request.case, profile, request.record))
+
+
+def _frozen(run: FreeField) -> FreeField:
+    for array in (*run.group.profiles.values(), *run.group.histories.values()):
+        array.flags.writeable = False  # results hand them out
+    return run

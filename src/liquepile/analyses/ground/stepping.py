@@ -80,9 +80,14 @@ def energy_error(model: str, status: int, *balances: NDArray[Any]) -> float:
     return max(errors)
 
 
+def last_moments(clock: Clock) -> int:
+    """The frames over which lasting results are taken."""
+    return min(round(_LAST_MOMENTS / (clock.dt * clock.steps)), clock.frames)
+
+
 def lasting(history: Floats, clock: Clock) -> Floats:
     """The mean of a history over its last moments, in which it may still ring."""
-    return np.asarray(history[-round(_LAST_MOMENTS / (clock.dt * clock.steps)) :].mean(axis=0))
+    return np.asarray(history[-last_moments(clock) :].mean(axis=0))
 
 
 def frame_times(clock: Clock) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 from pydantic import BaseModel
 
 from liquepile.case.base import Quantity, fold, leaf_types, sections_of, suggestion
-from liquepile.case.motion import displaced_keys
+from liquepile.case.motion import OTHER_SOURCES, displaced_keys
 from liquepile.errors import InputError
 
 Kind = Literal["float", "int", "bool", "str", "other"]
@@ -75,10 +75,7 @@ _ALTERNATIVES = (
     ("tank", "weight", "pressure"),
 )
 # A new source drops the keys of the old one, so it is set before its own keys.
-_SOURCES = (
-    *("motion.file", "motion.generator", "motion.acceleration"),
-    *("motion.across.file", "motion.across.acceleration"),
-)
+_SOURCES = ("motion.file", "motion.generator", "motion.acceleration", *OTHER_SOURCES)
 
 
 def describe_key(root: BaseModel, key: str) -> KeyInfo:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import PurePath
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
@@ -13,7 +13,7 @@ from liquepile.motions import measures
 from liquepile.motions.generators import DEFAULT_SEED
 from liquepile.motions.generators.stochastic import PULSE_ROOM
 from liquepile.motions.processing import LOW_CUT
-from liquepile.motions.record import MAX_ACCELERATION, MAX_STEP, MIN_STEP, Record
+from liquepile.motions.record import MAX_ACCELERATION, MAX_STEP, MIN_STEP, OTHERS, Record
 from liquepile.motions.units import UNIT_CHOICES, record_unit
 
 _MAX_VELOCITY = 5.0  # m/s; the fastest ground ever recorded moved at about 3
@@ -27,12 +27,13 @@ _GENERATORS_OF = {
 GENERATOR_KEYS = ("generator", "seed", "duration", *_GENERATORS_OF)
 # Each kind of source, and the keys that mean something with it.
 _SOURCES = {
-    "file": ("file", "unit", "dt", "component", "across", *_PROCESSING),
+    "file": ("file", "unit", "dt", "component", *OTHERS, *_PROCESSING),
     "generator": GENERATOR_KEYS,
-    "acceleration": ("acceleration", "unit", "dt", "across", *_PROCESSING),
+    "acceleration": ("acceleration", "unit", "dt", *OTHERS, *_PROCESSING),
 }
 _SOURCE_KEYS = tuple(dict.fromkeys(key for keys in _SOURCES.values() for key in keys))
-PATH_KEYS = ("motion.file", "motion.across.file")
+PATH_KEYS = ("motion.file", *(f"motion.{key}.file" for key in OTHERS))
+OTHER_SOURCES = tuple(f"motion.{key}.{source}" for key in OTHERS for source in ("file", "acceleration"))
 _PEAKS = ("peak_acceleration", "peak_velocity")
 
 _Period = Annotated[float, quantity("s", ge=0, le=100)]
@@ -57,8 +58,10 @@ _Unit = Annotated[str | None, AfterValidator(_known_unit)]
 _Step = Annotated[float, quantity("s", ge=MIN_STEP, le=MAX_STEP)]
 
 
-class Across(Section):
-    """The other horizontal component. What it leaves out is as for the main one."""
+class Component(Section):
+    """A component beside the main one."""
+
+    example: ClassVar[str]
 
     file: _Text = Field(None, description="Its record, if that is not the main component's file")
     unit: _Unit = Field(None, description="Its unit, if that is not `motion.unit`")
@@ -72,7 +75,7 @@ class Across(Section):
     @classmethod
     def _is_table(cls, data: Any) -> Any:
         if isinstance(data, str | int | list):
-            raise ValueError('must be a table, such as { file = "east.AT2" } or { component = "EW" }')
+            raise ValueError(f"must be a table, such as {cls.example}")
         return data
 
     @model_validator(mode="after")
@@ -83,6 +86,18 @@ class Across(Section):
         if self.acceleration is not None and named:
             raise ValueError(f"give its {named[0]} or its acceleration, not both")
         return self
+
+
+class Across(Component):
+    """The other horizontal component. What it leaves out is as for the main one."""
+
+    example = '{ file = "east.AT2" } or { component = "EW" }'
+
+
+class Vertical(Component):
+    """The vertical component, positive up. What it leaves out is as for the main one."""
+
+    example = '{ file = "up.AT2" } or { component = "UD" }'
 
 
 class Motion(Section):
@@ -120,7 +135,7 @@ class Motion(Section):
     trim: bool = Field(True, description="Cut off the quiet start and end")
 
     scale: Annotated[float, quantity("")] = Field(
-        1.0, description="Multiplies the record last; negative reverses it"
+        1.0, description="Multiplies the record last; negative reverses its horizontal components"
     )
     peak_acceleration: Annotated[float, quantity("m/s2", gt=0, le=MAX_ACCELERATION)] | None = Field(
         None, description="Scale the record to this peak acceleration"
@@ -133,6 +148,7 @@ class Motion(Section):
     )
 
     across: Across | None = Field(None, description="The other horizontal component")
+    vertical: Vertical | None = Field(None, description="The vertical component")
     directions: Annotated[int, quantity("", ge=1, le=2)] = Field(
         2, description="1 if the ground truly shakes one way, as on a shaking table"
     )
@@ -190,8 +206,13 @@ class Motion(Section):
             raise ValueError(f"give one of motion.file, motion.generator and motion.acceleration{found}")
         if self.across and self.generator:
             raise ValueError("motion.across: a generator makes both components itself. Remove this table")
-        if self.across and not (self.file or self.across.file or self.across.acceleration):
-            raise ValueError("motion.across.component has no file to pick from. Add motion.across.file")
+        if self.vertical and self.generator:
+            raise ValueError(
+                "motion.vertical: it goes with a record, and a generated motion has none. Remove this table"
+            )
+        for key, other in self.others.items():
+            if not (self.file or other.file or other.acceleration):
+                raise ValueError(f"motion.{key}.component has no file to pick from. Add motion.{key}.file")
         for key in _SOURCE_KEYS:
             if key not in _SOURCES[kinds[0]] and getattr(self, key) != Motion.model_fields[key].default:
                 raise ValueError(f"motion.{key} has no meaning with motion.{kinds[0]}. Remove it")
@@ -212,6 +233,11 @@ class Motion(Section):
             raise ValueError("give motion.peak_acceleration or motion.peak_velocity, not both")
         return self
 
+    @property
+    def others(self) -> dict[str, Component]:
+        """The components that it gives beside the main one, by their keys."""
+        return {key: each for key in OTHERS if (each := getattr(self, key))}
+
     def source(self) -> Self:
         """This motion without what acts after it is read: a hashable key for its unscaled record."""
         later: dict[str, Any] = {"scale": 1.0, "input": "outcrop", **dict.fromkeys(_PEAKS)}
@@ -221,15 +247,18 @@ class Motion(Section):
 
     @property
     def is_recorded(self) -> bool:
-        """Whether a study holds its record, as it does for a file and for a pair of given components."""
-        return self.file is not None or self.source().across is not None
+        """Whether a study holds its record, as it does for a file and for several given components."""
+        return self.file is not None or bool(self.source().others)
 
     def one_way(self) -> Self:
         """The main component alone."""
-        return self.model_copy(update={"across": None, "directions": 1})
+        return self.model_copy(update=dict.fromkeys(OTHERS) | {"directions": 1})
 
     def scaled(self, record: Record) -> Record:
-        """The record brought to the peak asked for, if any, and then multiplied by `scale`."""
+        """The record brought to the peak asked for, if any, and then multiplied by `scale`.
+
+        A negative scale turns the earthquake by half a turn in plan, so up stays up.
+        """
         strongest = measures.peak_acceleration(record)
         if strongest == 0:
             raise InputError(f"{record.name or 'The record'} holds no shaking: all its values are zero.")
@@ -243,16 +272,14 @@ class Motion(Section):
             factor, key = factor * self.peak_velocity / fastest, "peak_velocity"
         if factor == 1:
             return record
-        if record.across:
-            strongest = max(strongest, measures.peak_acceleration(record.across))
+        strongest = max(map(measures.peak_acceleration, (record, *record.others.values())))
         if abs(factor) * strongest > MAX_ACCELERATION * (1 + 1e-12):
             keys = f"motion.{key}" + (" or motion.scale" if key != "scale" and self.scale != 1 else "")
             raise InputError(
                 f"Scaling takes {record.name or 'the record'} to {abs(factor) * strongest:.3g} m/s2, "
                 f"beyond any earthquake ({MAX_ACCELERATION:g} m/s2). Lower {keys}."
             )
-        across = record.across and Record(factor * record.across.acceleration, record.dt, record.across.name)
-        return Record(factor * record.acceleration, record.dt, record.name, across)
+        return record.mapped(lambda part, values: (abs(factor) if part == "vertical" else factor) * values)
 
     def earthquake(self, record: Record) -> str:
         """The label that groups cases for validation: `event`, or else one for each file or seed."""
@@ -277,12 +304,13 @@ def displaced_keys(name: str) -> tuple[str, ...]:
     """The keys of `[motion]` that an override of `name` removes, since they describe what it replaces."""
     if name in _PEAKS:
         return tuple(key for key in _PEAKS if key != name)
-    if name == "across.file":
-        return ("across.acceleration",)
-    if name == "across.acceleration":
-        return ("across.file", "across.component", "across.unit")
+    other, _, key = name.partition(".")
+    if other in OTHERS and key == "file":
+        return (f"{other}.acceleration",)
+    if other in OTHERS and key == "acceleration":
+        return (f"{other}.file", f"{other}.component", f"{other}.unit")
     if name not in _SOURCES:
         return ()
-    foreign = tuple(key for key in _SOURCE_KEYS if key not in _SOURCES[name] or key == "across")
+    foreign = tuple(key for key in _SOURCE_KEYS if key not in _SOURCES[name] or key in OTHERS)
     # Samples given in place of a file must not silently take on that file's unit.
     return (*foreign, "event", *(("unit",) if name == "acceleration" else ()))

@@ -24,6 +24,10 @@ _LABELS = {
     "significant_duration": "Significant duration, 5 to 95 % (s)",
     "si_value": "SI value (m/s)",
 }
+_OTHERS = {
+    "across": ("Other horizontal", "shake the ground with both"),
+    "vertical": ("Vertical", "shake the tank up and down too"),
+}
 
 
 def motion(
@@ -54,7 +58,8 @@ def motion(
         check_output(plot, PLOT_SUFFIXES)
     reading = read_record(file, unit=unit, dt=dt, component=component)
     warn_of(reading, outcrop=True)
-    summary = _summary(reading) | {"across": _across(file, reading.other, unit, dt)}
+    others = {"across": reading.other, "vertical": reading.upright}
+    summary = _summary(reading) | {key: _other(file, key, name, unit, dt) for key, name in others.items()}
     if as_json:
         print_json(summary)
     else:
@@ -90,10 +95,12 @@ def _summary(reading: "Reading") -> dict[str, Any]:
     }
 
 
-def _across(file: Path, component: str | None, unit: str | None, dt: float | None) -> dict[str, Any] | None:
-    """The measures of the file's other horizontal channel, and the line that puts it in a case."""
+def _other(
+    file: Path, key: str, component: str | None, unit: str | None, dt: float | None
+) -> dict[str, Any] | None:
+    """The measures of another of the file's channels, and the line that puts it in a case."""
     from liquepile.errors import InputError
-    from liquepile.readers.across import line_for
+    from liquepile.readers.components import line_for
     from liquepile.readers.records import read_record
 
     if component is None:
@@ -102,22 +109,22 @@ def _across(file: Path, component: str | None, unit: str | None, dt: float | Non
         reading = read_record(file, unit=unit, dt=dt, component=component)
     except InputError:  # a fault in a channel that was not asked for
         return None
-    return _summary(reading) | {"component": component, "line": line_for(component)}
+    return _summary(reading) | {"component": component, "line": line_for(component, key)}
 
 
 def _tables(summary: dict[str, Any], reading: "Reading") -> list["Table"]:
     from liquepile.reports.text import Table
 
-    across = summary["across"]
-    both = [summary, across] if across else [summary]
-    rows = [["Format", *(each["format"] for each in both)]]
-    rows.append(["Component", *(each["component"] or "not stated" for each in both)])
-    rows.append(["Points", *(f"{each['points']:,}" for each in both)])
-    rows += [[label, *(f"{each[key]:.4g}" for each in both)] for key, label in _LABELS.items()]
-    ordinates = zip(_PERIODS, *(each["spectrum"]["acceleration"] for each in both), strict=True)
+    others = {key: summary[key] for key in _OTHERS if summary[key]}
+    shown = [summary, *others.values()]
+    rows = [["Format", *(each["format"] for each in shown)]]
+    rows.append(["Component", *(each["component"] or "not stated" for each in shown)])
+    rows.append(["Points", *(f"{each['points']:,}" for each in shown)])
+    rows += [[label, *(f"{each[key]:.4g}" for each in shown)] for key, label in _LABELS.items()]
+    ordinates = zip(_PERIODS, *(each["spectrum"]["acceleration"] for each in shown), strict=True)
     spectrum = [[f"{period:g} s", *(f"{value:.4g}" for value in values)] for period, *values in ordinates]
-    other = ["Other horizontal"] if across else []
-    notes = [f"To shake the ground with both, add to [motion]: {across['line']}"] if across else []
+    other = [_OTHERS[key][0] for key in others]
+    notes = [f"To {_OTHERS[key][1]}, add to [motion]: {each['line']}" for key, each in others.items()]
     return [
         Table(reading.record.name, ["", "Value", *other], rows, notes),
         Table("Response spectrum, 5 % damping", ["", "m/s2", *other], spectrum, []),

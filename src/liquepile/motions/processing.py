@@ -1,6 +1,7 @@
 """Baseline correction, low-cut filter and trimming: from a record as read to one fit for analysis."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,12 +23,13 @@ def process(record: Record, *, baseline: bool = True, low_cut: float = LOW_CUT, 
     """The record without its offset and drift, its content below `low_cut` (Hz) and its quiet ends.
 
     With `baseline`, the result starts and ends at rest, at the place where it started. Two components are cut
-    at the same times, which keep the shaking of both.
+    at the same times, which keep the shaking of both. The vertical is cut there too, and has no say.
     """
     dt = record.dt
     if np.ptp(record.acceleration) == 0:
         raise InputError(f"{record.name or 'The record'} holds no shaking: all its values are the same.")
-    series = [each.acceleration - (each.acceleration.mean() if baseline else 0) for each in record.components]
+    parts = {"": record} | record.others  # the horizontals come first
+    series = [each.acceleration - (each.acceleration.mean() if baseline else 0) for each in parts.values()]
     first, last = 0, record.acceleration.size - 1
     if low_cut > 0:
         padding = math.ceil(max(1.5 * _FILTER_ORDER / low_cut, _FADE_OUT) / dt)
@@ -39,26 +41,31 @@ def process(record: Record, *, baseline: bool = True, low_cut: float = LOW_CUT, 
     if trim:
         spans = [
             _shaking(acceleration[first : last + 1], velocity[first : last + 1])
-            for (acceleration, velocity), given in zip(histories, record.components, strict=True)
+            for (acceleration, velocity), given in zip(histories, record.components, strict=False)
             if np.ptp(given.acceleration) > 0
         ]
         first, last = first + min(span[0] for span in spans), first + max(span[1] for span in spans)
     series = [_fade(acceleration, velocity, dt, first, last) for acceleration, velocity in histories]
-    main, *others = (bring_to_rest(each, dt) if baseline else each for each in series)
-    return Record(main, dt, record.name, record.across and Record(others[0], dt, record.across.name))
+    faded = dict(zip(parts, series, strict=True))
+    return record.mapped(lambda key, _: bring_to_rest(faded[key], dt) if baseline else faded[key])
 
 
-def paired(main: Record, across: Record, *, baseline: bool = True) -> Record:
-    """Two components from one start and at the step of `main`, with the shorter lengthened by rest.
+def paired(
+    main: Record, across: Record | None = None, vertical: Record | None = None, *, baseline: bool = True
+) -> Record:
+    """Components from one start and at the step of `main`, cut or lengthened by rest to the longer horizontal.
 
     With `baseline`, rest is the component's own offset, so that removing that leaves no step.
     """
-    size = max(main.acceleration.size, across.acceleration.size)
-    first, second = (
-        np.pad(each, (0, size - each.size), "mean" if baseline else "constant")
-        for each in (main.acceleration, across.acceleration)
-    )
-    return Record(first, main.dt, main.name, Record(second, main.dt, across.name))
+    size = max(each.acceleration.size for each in (main, across) if each)
+
+    def fitted(each: Record) -> Record:
+        values = each.acceleration[:size]
+        return Record(
+            np.pad(values, (0, size - values.size), "mean" if baseline else "constant"), main.dt, each.name
+        )
+
+    return replace(fitted(main), across=across and fitted(across), vertical=vertical and fitted(vertical))
 
 
 def bring_to_rest(acceleration: Array, dt: float) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 from liquepile.case import AnyCase, Case, parse_any_case, parse_case
 from liquepile.case.keys import set_keys
 from liquepile.errors import InputError
+from liquepile.motions.record import OTHERS
 from liquepile.readers.borings.site_file import expand_site
 from liquepile.readers.curves import expand_curves
 from liquepile.readers.toml import read_toml
@@ -17,7 +18,7 @@ def _anchor(data: dict[str, Any], folder: Path) -> None:
     """Make the `file` of each section absolute, and read the curves that are given as files."""
     expand_curves(data, folder)
     motion = data.get("motion")
-    for section in (*data.values(), motion.get("across") if isinstance(motion, dict) else None):
+    for section in (*data.values(), *(map(motion.get, OTHERS) if isinstance(motion, dict) else ())):
         if isinstance(section, dict) and isinstance(section.get("file"), str):
             section["file"] = os.path.normpath(folder / Path(section["file"].replace("\\", "/")).expanduser())
 

@@ -10,13 +10,14 @@ from liquepile.case.base import fold, suggestion, validate
 from liquepile.case.keys import set_key
 from liquepile.case.motion import Motion
 from liquepile.errors import InputError, InputWarning
+from liquepile.motions.record import OTHERS
 from liquepile.readers.table import parse_grid
 from liquepile.readers.text import read_bytes
 
 FILE_KEYS = (
     *("file", "event", "unit", "dt", "component", "input"),
     *("baseline", "low_cut", "trim", "scale", "peak_acceleration", "peak_velocity"),
-    *("across.file", "across.component", "across.unit", "across.dt"),
+    *(f"{other}.{key}" for other in OTHERS for key in ("file", "component", "unit", "dt")),
 )
 
 
@@ -25,7 +26,7 @@ def read_catalogue(path: str | Path) -> list[dict[str, Any]]:
     path = Path(path)
     rows = parse_catalogue(read_bytes(path), str(path))
     for line, row in rows.items():
-        for keys in (row, row.get("across", {})):
+        for keys in (row, *(row.get(other, {}) for other in OTHERS)):
             if "file" in keys:
                 keys["file"] = _found(path.parent / keys["file"].replace("\\", "/"), f"{path}, line {line}")
     return list(rows.values())

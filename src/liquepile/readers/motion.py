@@ -12,7 +12,7 @@ from liquepile.errors import InputWarning
 from liquepile.motions.generators import generate
 from liquepile.motions.processing import process
 from liquepile.motions.record import Record
-from liquepile.readers.across import line_for, with_across
+from liquepile.readers.components import line_for, with_others
 from liquepile.readers.records import Reading, read_record
 from liquepile.readers.records.channel import Channel
 
@@ -26,15 +26,16 @@ def shaking_of(case: AnyCase) -> Motion:
 
 def load_shaking(case: AnyCase) -> Record:
     """The unscaled record that shakes a case."""
-    if case.motion and case.motion.across and not shaking_of(case).across:
-        _warn(unused_across(case))
+    if case.motion and not shaking_of(case).others:
+        warn_of_unused(case, case.motion)
     return load_motion(shaking_of(case))
 
 
-def unused_across(case: AnyCase) -> str:
-    """Why a case that shakes one way leaves its other component aside."""
+def warn_of_unused(case: AnyCase, motion: Motion) -> None:
+    """Say why a case that shakes one way leaves the other components of `motion` aside."""
     taker = "the bowl law" if isinstance(case, Case) else "an in-ground tank"
-    return f"motion.across is not used: {taker} takes the main component alone."
+    for key in motion.others:
+        _warn(f"motion.{key} is not used: {taker} takes the main component alone.")
 
 
 def load_motion(motion: Motion) -> Record:
@@ -42,7 +43,7 @@ def load_motion(motion: Motion) -> Record:
     source = motion.source()
     if motion.generator is not None:
         return _generate(source)
-    versions = _file_version(source.file), _file_version(source.across.file if source.across else None)
+    versions = _file_version(source.file), *(_file_version(each.file) for each in source.others.values())
     reading = _read(source, versions)
     warn_of(reading, outcrop=motion.input == "outcrop")
     if motion.across and motion.directions == 1:
@@ -88,7 +89,7 @@ def read_motion(motion: Motion) -> Reading:
         samples = Channel("", np.array(motion.acceleration))
         record = samples.to_record("motion.acceleration", motion.unit or "m/s2", motion.dt)
         reading = Reading(record, "", "", False, ())
-    return with_across(reading, motion, motion.across) if motion.across else reading
+    return with_others(reading, motion) if motion.others else reading
 
 
 @lru_cache(maxsize=128)

@@ -12,7 +12,8 @@ from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.base import fold
 from liquepile.case.in_ground import NO_PILES
 from liquepile.errors import InputError
-from liquepile.readers.across import read_across
+from liquepile.motions.record import OTHERS
+from liquepile.readers.components import read_other
 from liquepile.readers.motion import load_shaking, read_motion
 from liquepile.readers.text import decode
 from liquepile.readers.toml import parse_toml
@@ -53,7 +54,9 @@ def refuse_paths(data: Any, place: str = "", depth: int = 0) -> None:
                 part in _PATH_KEYS and before != "layers"
                 for before, part in zip(["", *parts], parts, strict=False)
             ):
-                section = "motion.across" if "across." in f"{place}{key}" else "motion"
+                section = next(
+                    (f"motion.{each}" for each in OTHERS if f"{each}." in f"{place}{key}"), "motion"
+                )
                 raise InputError(
                     f"{place}{key}: the server reads no paths. Give the values inline, or upload the file and "
                     f"name a record as {section}.upload."
@@ -108,15 +111,15 @@ def runnable_case(data: Any, uploads: Uploads) -> Case:
 def case_text(case: Case) -> str:
     """A case file that needs no other file: an uploaded record is written into it."""
     data = case.to_dict()
-    if (motion := case.motion) and (motion.file or motion.across):
+    if (motion := case.motion) and (motion.file or motion.others):
         record = read_motion(motion.one_way()).record
         keys = {
             key: value for key, value in data["motion"].items() if key not in ("file", "unit", "component")
         }
         data["motion"] = keys | {"dt": record.dt, "acceleration": record.acceleration.tolist()}
-        if motion.across:
-            across = read_across(record, motion, motion.across).record
-            data["motion"]["across"] = {"dt": across.dt, "acceleration": across.acceleration.tolist()}
+        for key in motion.others:
+            other = read_other(record, motion, key).record
+            data["motion"][key] = {"dt": other.dt, "acceleration": other.acceleration.tolist()}
     return tomli_w.dumps({"format": case.format, **data})
 
 

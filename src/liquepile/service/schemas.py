@@ -199,7 +199,7 @@ def request_schemas() -> dict[str, Any]:
     """The bodies that the routes read themselves, so that errors are those of the command line."""
     case = _as_accepted(Case.model_json_schema(ref_template=_REF))
     schemas, reference = case.pop("$defs"), {"$ref": _REF.format(model="Case")}
-    for motion in (schemas["Motion"]["properties"], schemas["Across"]["properties"]):
+    for motion in (schemas[name]["properties"] for name in ("Motion", "Across", "Vertical")):
         del motion["file"]
         motion["upload"] = {"type": "string", "description": "The id of an uploaded record"}
     for schema in schemas.values():

@@ -9,6 +9,7 @@ from typing import Any
 from starlette.exceptions import HTTPException
 
 from liquepile.errors import InputError
+from liquepile.motions.record import OTHERS
 from liquepile.service.folder import ID, read_document, write_document
 from liquepile.service.settings import UPLOAD_BYTES
 
@@ -43,9 +44,11 @@ class Uploads:
         return {"file": str(self._folder / upload / kept["name"]), **kept["options"]}
 
     def resolved(self, motion: Any) -> Any:
-        """A `[motion]` with its `upload`, and that of `across`, turned into the keys of that file."""
-        if isinstance(motion, dict) and "across" in motion:
-            motion = motion | {"across": self._resolved(motion["across"], "motion.across")}
+        """A `[motion]` with its `upload`, and those of its other components, turned into the keys of each file."""
+        if isinstance(motion, dict):
+            motion = motion | {
+                key: self._resolved(motion[key], f"motion.{key}") for key in OTHERS if key in motion
+            }
         return self._resolved(motion, "motion")
 
     def _resolved(self, motion: Any, section: str) -> Any:

@@ -85,6 +85,8 @@ class Reading(NamedTuple):
     doubts: tuple[str, ...]
     other: str | None = None
     """The `component` that picks the other horizontal channel, if the file seems to hold it."""
+    upright: str | None = None
+    """The same for the vertical channel."""
 
 
 def read_record(
@@ -112,31 +114,54 @@ def parse_record(
 
 
 def read_beside(
-    path: str, main: Record, *, unit: str | None, dt: float | None, component: str | None, usual: str | None
+    path: str,
+    main: Record,
+    *,
+    unit: str | None,
+    dt: float | None,
+    component: str | None,
+    usual: str | None,
+    upright: bool = False,
 ) -> Reading:
-    """The fellow of `main`, whose step and `usual` component serve where this file needs them."""
+    """A fellow of `main`, whose step and `usual` component serve where this file needs them.
+
+    For the `upright` fellow, a file's only vertical channel comes before the usual one.
+    """
     name = PurePath(path).name  # a server must not show its folders
     kind, channels = _channels(read_bytes(path), name)
-    position = _choose(channels, usual if component is None and len(channels) > 1 else component, name)
-    return _reading(
-        kind, channels, position, name, unit, dt or (None if channels[position - 1].dt else main.dt)
-    )
+    verticals = [position for position, channel in enumerate(channels, 1) if channel.vertical]
+    if upright and component is None and len(verticals) == 1:
+        position = verticals[0]
+    else:
+        position = _choose(channels, usual if component is None and len(channels) > 1 else component, name)
+    dt = dt or (None if channels[position - 1].dt else main.dt)
+    return _reading(kind, channels, position, name, unit, dt, upright)
 
 
 def _reading(
-    kind: str, channels: list[Channel], position: int, name: str, unit: str | None, dt: float | None
+    kind: str,
+    channels: list[Channel],
+    position: int,
+    name: str,
+    unit: str | None,
+    dt: float | None,
+    upright: bool = False,
 ) -> Reading:
     channel = _with_clues(channels, position - 1, PurePath(name).name)
     read = channel.to_record(name, unit, dt)
     label = PurePath(name).name + (f" ({channel.name or position})" if len(channels) > 1 else "")
     record = Record(read.acceleration, read.dt, label)
-    other = _other_horizontal(channels, position - 1)
-    return Reading(record, kind, channel.name, channel.borehole, channel.doubts(record, unit), other)
+    others = (
+        _picking(channels, find(channels, position - 1))
+        for find in (fellows.other_horizontal, fellows.vertical)
+    )
+    doubts = channel.doubts(record, unit, upright=upright)
+    return Reading(record, kind, channel.name, channel.borehole, doubts, *others)
 
 
-def _other_horizontal(channels: list[Channel], place: int) -> str | None:
+def _picking(channels: list[Channel], other: int | None) -> str | None:
     """The `component` that picks a channel's fellow: its name if that is sure to, or else its position."""
-    if (other := fellows.other_horizontal(channels, place)) is None:
+    if other is None:
         return None
     names = [] if fellows.is_unnamed(channels[other]) else [channels[other].name]
     for component in (*names, str(other + 1), f"ch{other + 1}"):
@@ -188,8 +213,14 @@ def _with_clues(channels: list[Channel], place: int, file_name: str) -> Channel:
             clue = "the file's name suggests a vertical channel"
         elif len(channels) == 3 and place in directions.likely_verticals([c.values for c in channels]):
             clue = "the file does not say which of its three channels is vertical, and it may be this one"
+    level_clue = None
+    if len(channels) == 1 and directions.file_name_says_horizontal(file_name):
+        level_clue = "the file's name suggests a horizontal channel"
+    elif len(channels) == 3 and any(other.vertical for other in channels):
+        level_clue = "the file marks another of its three channels as vertical"
     return replace(
         channel,
+        level_clue=level_clue,
         clue=channel.clue or clue,
         steps=channel.steps or (() if channel.dt else named.steps),
         units=channel.units or named.units,

@@ -10,12 +10,13 @@ import numpy as np
 from liquepile.errors import InputError
 from liquepile.motions.record import MAX_ACCELERATION, MAX_POINTS, MAX_STEP, MIN_STEP, Array, Record
 from liquepile.motions.units import IN_SI, UNIT_CHOICES, Unit, record_unit
-from liquepile.readers.records.directions import is_vertical
+from liquepile.readers.records.directions import is_horizontal, is_vertical
 
 DEEPEST_VAULT = 5.0  # m. A sensor below this is in a borehole
 _BOREHOLE = re.compile(r"\b(?:n-?s|e-?w|u-?d)1\b|borehole|downhole|地中")
 # Peaks (m/s2) beyond which to warn. The band is narrower for a unit that was typed, as it may be a slip.
 _PLAUSIBLE_STATED, _PLAUSIBLE_GIVEN = (0.01, 30.0), (0.1, 15.0)
+_AS_VERTICAL = "A vertical channel belongs in motion.vertical."
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Channel:
     `upright` and `buried` are set where a header says what the name does not. `stated_peak` is the header's,
     in `unit`, and `notes` are the reader's own warnings. `steps` and `units` are those that the file mentions
     too loosely to enforce. `aliases` also pick the channel, and a `fault` refuses it once it is picked.
-    `clue` is a reason to suspect a vertical channel.
+    `clue` is a reason to suspect a vertical channel, and `level_clue` a horizontal one.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Channel:
     units: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     clue: str | None = None
+    level_clue: str | None = None
     seismometer: bool = False
     fault: str | None = None
 
@@ -82,13 +84,21 @@ class Channel:
             )
         return Record(values * agreed.factor, dt, source)
 
-    def doubts(self, record: Record, unit: str | None = None) -> tuple[str, ...]:
-        """What deserves a second look in `record`, made from this channel with the user's `unit`."""
+    def doubts(self, record: Record, unit: str | None = None, *, upright: bool = False) -> tuple[str, ...]:
+        """What deserves a second look in `record`, made from this channel with the user's `unit`.
+
+        It is `upright` if it is to be the vertical component.
+        """
         notes = [*self.notes, *self._disagreements(record.dt, unit)]
-        if self.vertical:
-            notes.append("this is a vertical channel, but the analyses shake the ground horizontally.")
+        if upright:
+            if not self.vertical and is_horizontal(self.name):
+                notes.append(f"{self.name} is a horizontal channel, but it is given as the vertical one.")
+            elif not self.vertical and self.level_clue:
+                notes.append(f"{self.level_clue}, but it is given as the vertical one.")
+        elif self.vertical:
+            notes.append(f"this is a vertical channel, but it is given as a horizontal one. {_AS_VERTICAL}")
         elif self.clue:
-            notes.append(f"{self.clue}. The analyses shake the ground horizontally.")
+            notes.append(f"{self.clue}. It is given as a horizontal one. {_AS_VERTICAL}")
         peak = float(np.abs(record.acceleration).max())
         least, most = _PLAUSIBLE_STATED if self.unit else _PLAUSIBLE_GIVEN
         if not least <= peak <= most:

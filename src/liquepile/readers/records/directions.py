@@ -25,6 +25,7 @@ _IN_TEXT = re.compile(
 _IN_FILE_NAME = re.compile(
     rf"(?i:(?<![a-z])(?:{_WORDS})(?![a-z])|{_SCRIPTS})|(?:(?<![A-Za-z])(?:UP|[UVZ])|DWN|UD)(?=[._]|$)"
 )
+_LEVEL_FILE_NAME = re.compile(r"(?<![a-z])(?:n-?s|e-?w|horiz\w*|[bh][nhl][ne])(?![a-z])|水平|南北|東西")
 
 
 def is_vertical(label: str) -> bool:
@@ -45,6 +46,11 @@ def text_says_vertical(header: Sequence[str]) -> bool:
 def file_name_says_vertical(name: str) -> bool:
     """Whether a file is named as vertical channels are: KOBE-UP.txt, MYG004.UD, CI.CLC.HNZ.sac."""
     return bool(_IN_FILE_NAME.search(name))
+
+
+def file_name_says_horizontal(name: str) -> bool:
+    """Whether a file is named as horizontal channels are: KOBE-NS.txt, MYG004.EW, CI.CLC.HNE.sac."""
+    return bool(_LEVEL_FILE_NAME.search(name.lower())) and not file_name_says_vertical(name)
 
 
 def likely_verticals(triple: Sequence[Array]) -> set[int]:

@@ -1,4 +1,4 @@
-"""Which channel of a file is the same sensor's other horizontal."""
+"""Which channels of a file are the same sensor's other horizontal, and its vertical."""
 
 import re
 
@@ -13,6 +13,14 @@ _UNLIKE = 3.0  # times. Unnamed columns further apart may be an acceleration and
 def is_unnamed(channel: Channel) -> bool:
     """Whether the file gives it no name of its own."""
     return bool(re.fullmatch(r"(column \d+)?", channel.name))
+
+
+def vertical(channels: list[Channel], place: int) -> int | None:
+    """The place, from 0, of the channel that the file marks as the vertical of the one at `place`."""
+    places = range(len(channels))
+    sensor = places[place - place % 3 :][:3] if len(channels) % 3 == 0 else places
+    found = [i for i in sensor if channels[i].vertical and channels[i].borehole == channels[place].borehole]
+    return found[0] if len(found) == 1 and found != [place] else None
 
 
 def other_horizontal(channels: list[Channel], place: int) -> int | None:

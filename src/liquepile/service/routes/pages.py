@@ -105,8 +105,7 @@ async def sheet(
         pieces["counts"] = ""
     given = case_from(data, server.uploads).to_dict()
     given["motion"].pop("file", None)
-    if across := given["motion"].get("across"):
-        given["motion"]["across"] = with_paths(across, lambda path: PurePath(path).name, "motion.across")
+    given["motion"] = with_paths(given["motion"], lambda path: PurePath(path).name, "motion")
     card = server.surrogate.card
     return views.render("sheet.html", say, **pieces, form=Form(given, say), card=card)
 

@@ -4,7 +4,7 @@ import { ask, askJson, askText, byId, given, paragraph, pause, recordOptions, re
 import { clearErrors, showError } from "./errors.js";
 
 const SOURCE_KEYS = ["generator", "seed", "duration", "spectrum", "predominant_frequency", "pulse_period",
-  "upload", "acceleration", "across", "unit", "dt", "baseline", "low_cut", "trim", "event"];
+  "upload", "acceleration", "across", "vertical", "unit", "dt", "baseline", "low_cut", "trim", "event"];
 const fresh = (design) => ({ case: structuredClone(design), options: {}, boring: [], record: [] });
 
 let state = remembered.read() ?? fresh(given.example);
@@ -149,8 +149,9 @@ function chooseSource(source) {
 
 async function readRecord() {
   state.options = recordOptions();
-  const { across } = state.case.motion; // an opened case may name a channel of the record that it waits for
-  setSource(state.wanted && across ? { across } : {});
+  // An opened case may name other channels of the record that it waits for.
+  const others = Object.entries(state.case.motion).filter(([key]) => ["across", "vertical"].includes(key));
+  setSource(state.wanted ? Object.fromEntries(others) : {});
   outdate();
   try {
     const record = await upload("records", recordFile, state.options);

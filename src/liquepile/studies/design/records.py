@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,16 +10,16 @@ from liquepile.case import AnyCase, Case
 from liquepile.case.base import validate
 from liquepile.case.keys import set_keys
 from liquepile.case.motion import Motion
-from liquepile.errors import InputError, InputWarning
+from liquepile.errors import InputError
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion, unused_across
+from liquepile.readers.motion import load_motion, warn_of_unused
 from liquepile.studies.design.axes import Axis, Choice, Listed, Range
 from liquepile.studies.design.study import Study, overrides_of, rows_of
 
 _MOST_RECORDS = 10_000
 # They act on a record after it has been read and processed.
 _APPLIED_LATER = {"motion.scale", "motion.peak_acceleration", "motion.peak_velocity", "motion.input"}
-_GIVES_RECORD = re.compile(r"motion\.(file|across)")
+_GIVES_RECORD = re.compile(r"motion\.(file|across|vertical)")
 _CHOOSES_LAW = re.compile(r"site(\.(soil_law|strength_cap|layers(\.[^.]+(\.bowl(\..+)?)?)?))?")
 
 
@@ -30,7 +29,7 @@ def read_records(base: AnyCase, axes: Sequence[Axis]) -> dict[Motion, Record]:
     listed = [axis for axis in sources if isinstance(axis, Listed)]
     choices = [axis for axis in sources if isinstance(axis, Choice)]
     if not (
-        (base.motion and (base.motion.file or base.motion.across))
+        (base.motion and (base.motion.file or base.motion.others))
         or any(_GIVES_RECORD.match(axis.key) for axis in sources)
         or any(_GIVES_RECORD.match(key) for axis in choices for keys in axis.settings for key in keys)
     ):
@@ -73,6 +72,5 @@ def _as_taken(motion: Motion, base: AnyCase, axes: Sequence[Axis]) -> list[Motio
         return [motion, motion.one_way()]
     if isinstance(base, Case) and base.site.is_mobile:
         return [motion]
-    if motion.across:
-        warnings.warn(unused_across(base), InputWarning, stacklevel=1)
+    warn_of_unused(base, motion)
     return [motion.one_way()]

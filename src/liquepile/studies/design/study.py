@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.motion import Motion, with_paths
-from liquepile.motions.record import Record
+from liquepile.motions.record import OTHERS, Record
 from liquepile.readers.motion import load_motion, shaking_of
 from liquepile.studies.design.axes import Axis, Choice, Design, Listed, Range
 from liquepile.studies.design.protocol import DEVIATIONS, POLARITY, Protocol
@@ -87,8 +87,8 @@ class Study:
 
     def describe(self) -> dict[str, Any]:
         """The study as plain data. A store holds its size and a table's cells; files keep only their names."""
-        parts = [*self.records, *(motion.across for motion in self.records)]
-        names = file_labels(part.file for part in parts if part and part.file)
+        parts = [*self.records, *(each for motion in self.records for each in motion.others.values())]
+        names = file_labels(part.file for part in parts if part.file)
 
         def named(keys: Mapping[str, Any], section: str = "") -> Any:
             return with_paths(dict(keys), lambda path: names.get(path, Path(path).name), section)
@@ -128,11 +128,7 @@ class Study:
                     "digest": record.digest,
                     "motion": named(motion.model_dump(mode="json", exclude_defaults=True), "motion"),
                 }
-                | (
-                    {"across": {"name": record.across.name, "digest": record.across.digest}}
-                    if record.across
-                    else {}
-                )
+                | {key: {"name": each.name, "digest": each.digest} for key, each in record.others.items()}
                 for motion, record in self.records.items()
             ],
         }
@@ -143,8 +139,9 @@ class Study:
         design = description["design"]
 
         def record(entry: Mapping[str, Any]) -> Record:
-            main, across = records[entry["digest"]], entry.get("across")
-            return dataclasses.replace(main, across=records[across["digest"]]) if across else main
+            main = records[entry["digest"]]
+            others = {key: records[entry[key]["digest"]] for key in OTHERS if key in entry}
+            return Record(main.acceleration, main.dt, main.name, **others)
 
         return cls(
             parse_any_case(description["base"]),

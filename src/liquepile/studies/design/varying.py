@@ -15,7 +15,7 @@ from pydantic import Field
 from liquepile.case import AnyCase
 from liquepile.case.base import Section, fold, validate
 from liquepile.case.keys import KeyInfo, describe_key
-from liquepile.case.motion import PATH_KEYS, displaced_keys, with_paths
+from liquepile.case.motion import OTHER_SOURCES, PATH_KEYS, displaced_keys, with_paths
 from liquepile.case.units import parse_quantity
 from liquepile.errors import InputError
 from liquepile.readers.catalogue import read_catalogue
@@ -83,7 +83,7 @@ def replaced_by(key: str) -> set[str]:
         return set()
     replaced = {f"motion.{other}" for other in displaced_keys(name)} - {key}
     if name in ("file", "generator", "acceleration"):
-        return replaced | {"motion", "motion.across.file", "motion.across.acceleration"}
+        return replaced | {"motion", *OTHER_SOURCES}
     return replaced
 
 
@@ -102,10 +102,11 @@ def parse_axes(vary: Mapping[str, Any], base: AnyCase, fixed: Mapping[str, Any])
     """An axis for each entry. `fixed` holds the user's overrides, which also win over a catalogue."""
     if not vary:
         raise InputError('vary: nothing is varied. Add a line such as "piles.count" = [25, 49] under [vary].')
-    if vary.keys() >= set(PATH_KEYS):
+    if len(files := [key for key in PATH_KEYS if key in vary]) > 1:
+        other = files[-1].split(".")[1]
         raise InputError(
-            "vary: two lists of files would be mixed, not paired. Use a catalogue with an across.file column, "
-            'or motion = [{ file = "a.NS", across = { file = "a.EW" } }].'
+            f"vary: two lists of files would be mixed, not paired. Use a catalogue with the column {other}.file, "
+            f'or motion = [{{ file = "a.NS", {other} = {{ file = "a.{"EW" if other == "across" else "UD"}" }} }}].'
         )
     for key in vary:
         if clash := sorted(replaced_by(key) & vary.keys()):
@@ -127,12 +128,12 @@ def _parse_entry(key: str, values: Any, base: AnyCase, fixed: Mapping[str, Any])
         return Choice(key, choice.values, choice.settings, tuple(table.weights))
     if key in ("motion", "motion.file"):
         return _parse_motions(key, values, fixed)
-    if key in ("motion.across", "motion.across.file") and isinstance(values, list) and values:
-        return _parse_across(key, values)
+    if (key in PATH_KEYS or f"{key}.file" in PATH_KEYS) and isinstance(values, list) and values:
+        return _parse_component(key, values)
     return _parse_axis(key, values, describe_key(base, key))
 
 
-def _parse_across(key: str, values: list[Any]) -> Choice:
+def _parse_component(key: str, values: list[Any]) -> Choice:
     """Labelled without their folders, which may move."""
     short = [with_paths(value, lambda path: Path(path).name, key) for value in values]
     labels = [

@@ -13,6 +13,7 @@ from liquepile.analyses.variables import result_variables
 from liquepile.case import parse_any_case
 from liquepile.case.keys import describe_key
 from liquepile.errors import InputError
+from liquepile.motions.record import OTHERS
 from liquepile.storage import Address, Column, Table, Writer, create_table
 from liquepile.studies.design.axes import Axis, Choice
 from liquepile.studies.design.protocol import DEVIATIONS
@@ -48,7 +49,7 @@ def create_store(path: Address, study: Study, solver_version: str) -> None:
         series={
             each.digest: (each.acceleration, {"dt": each.dt, "name": each.name, "units": "m/s2"})
             for record in study.records.values()
-            for each in record.components
+            for each in (record, *record.others.values())
         },
     )
 
@@ -208,14 +209,15 @@ def _comparable(study: dict[str, Any]) -> dict[str, Any]:
         flat[f"vary.{key}.weights"] = entry.get("weights")
     for number, record in enumerate(study["records"], start=1):
         flat[f"content of record {number}"] = _Content(record["digest"], record["name"])
-        if across := record.get("across"):
-            flat[f"content of record {number}, across"] = _Content(across["digest"], across["name"])
-    # The other component acts through its content alone, or not at all. An axis that varies it still counts.
+        for other in OTHERS:
+            if part := record.get(other):
+                flat[f"content of record {number}, {other}"] = _Content(part["digest"], part["name"])
+    # Another component acts through its content alone, or not at all. An axis that varies it still counts.
     return {
         key: value
         for key, value in flat.items()
         if not f".{key}".endswith(".motion.file")
-        and ".motion.across." not in f".{key.removeprefix('vary.motion.across')}"
+        and not any(f".motion.{other}." in f".{key.removeprefix(f'vary.motion.{other}')}" for other in OTHERS)
     }
 
 

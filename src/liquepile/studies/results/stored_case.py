@@ -9,7 +9,7 @@ import tomli_w
 from liquepile import analyses
 from liquepile.case import AnyCase
 from liquepile.errors import InputError, InputWarning
-from liquepile.motions.record import Record
+from liquepile.motions.record import OTHERS, Record
 from liquepile.readers.motion import shaking_of
 from liquepile.storage import Address, Table
 from liquepile.studies.design.study import Study
@@ -29,7 +29,7 @@ def stored_study(table: Table) -> Study:
         )
     records = {}
     for entry in description["records"]:
-        for part in filter(None, (entry, entry.get("across"))):
+        for part in filter(None, (entry, *map(entry.get, OTHERS))):
             samples, details = table.read_series(part["digest"])
             records[part["digest"]] = Record(samples, details["dt"], details["name"])
     return Study.from_description(description, records)
@@ -64,13 +64,13 @@ def case_file(store: Address, number: int) -> str:
     case, record = stored_row(table, study, number)
     data = case.model_dump(mode="json", exclude_none=True)
     if (motion := case.motion) and record:
-        data["motion"].pop("across", None)
+        data["motion"] = {key: value for key, value in data["motion"].items() if key not in OTHERS}
         if shaking_of(case).is_recorded:
             data["motion"] = {k: v for k, v in data["motion"].items() if k not in _OF_THE_FILE} | _AS_IT_IS
             data["motion"] |= {"event": motion.earthquake(record), "dt": record.dt}
             data["motion"]["acceleration"] = record.acceleration.tolist()
-            if record.across:
-                data["motion"]["across"] = {"acceleration": record.across.acceleration.tolist()}
+            for key, each in record.others.items():
+                data["motion"][key] = {"acceleration": each.acceleration.tolist()}
         if cell(table, "record", number) not in ("", record.digest):
             _warn(f"This machine generates the motion of case {number} differently from the sweep")
     solver = (SOLVER in table.names() and cell(table, SOLVER, number)) or table.attributes["solver_version"]

@@ -26,16 +26,20 @@ _CASE: dict[str, Any] = {
     "continuum": {"mesh": "coarse"},
 }
 _ACROSS = {"acceleration": [1.5 * math.sin(math.pi * i / 100) ** 4 * math.sin(0.33 * i) for i in range(101)]}
-# Between them they use every kernel: the bowl law shakes one way, and the other both.
+_VERTICAL = {"acceleration": [math.sin(math.pi * i / 100) ** 4 * math.sin(0.9 * i) for i in range(101)]}
+# This sand dilates but stops short of flowing, after which rounding alone would move the answers.
+_MOBILE = _CASE | {"site": _CASE["site"] | {"layers": [_SAND | {"spt_n": 10}, _CLAY]}}
+_PAIRED = _MOBILE | {"motion": _CASE["motion"] | {"across": _ACROSS, "vertical": _VERTICAL}}
+_UNEVEN = {"positions": [[-1.2, -1.2], [1.3, -1.1], [-1.0, 1.3], [1.3, 0.4]], "count": None}
+# Each compiles kernels of its own.
 CASES = {
     "bowl": _CASE | {"site": _CASE["site"] | {"soil_law": "bowl"}},
-    # This sand dilates but stops short of flowing, after which rounding alone would move the answers.
-    "mobility": _CASE
-    | {
-        "site": _CASE["site"] | {"layers": [_SAND | {"spt_n": 10}, _CLAY]},
-        "motion": _CASE["motion"] | {"across": _ACROSS},
-    },
+    "mobility": _PAIRED,
+    "one_way": _MOBILE | {"motion": _CASE["motion"] | {"directions": 1}},
+    "twisting": _PAIRED
+    | {"piles": _CASE["piles"] | _UNEVEN, "cap": {"shape": "rectangle", "width": 4, "depth": 1}},
 }
+USUAL = ("bowl", "mobility", "one_way")
 ANSWERS = {
     "mobility": {
         "free_field": {
@@ -81,11 +85,11 @@ def refusal(cause: str) -> LiquepileError:
     )
 
 
-def check(law: str, found: Mapping[str, Mapping[str, float]]) -> None:
+def check(kind: str, found: Mapping[str, Mapping[str, float]]) -> None:
     """Refuse to go on unless each group that was `found` has its known answers."""
-    for group in found.keys() & ANSWERS[law].keys():
-        for name, known in ANSWERS[law][group].items():
+    for group in found.keys() & ANSWERS[kind].keys():
+        for name, known in ANSWERS[kind][group].items():
             if not math.isclose(found[group][name], known, rel_tol=TOLERANCE):
                 raise refusal(
-                    f"{group}.{name} is {found[group][name]:.5g}, and must be {known:.5g} under the {law} law."
+                    f"{group}.{name} is {found[group][name]:.5g}, and must be {known:.5g} in the case '{kind}'."
                 )

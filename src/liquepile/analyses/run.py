@@ -9,7 +9,9 @@ from liquepile.analyses import known_answers
 from liquepile.analyses.checks.equipment import check_keys, equipment_groups
 from liquepile.analyses.descriptors import describe
 from liquepile.analyses.dynamic.continuum import check_steps, run_continuum
-from liquepile.analyses.dynamic.mesh import build_mesh
+from liquepile.analyses.dynamic.layout import is_eccentric
+from liquepile.analyses.dynamic.mesh import build_mesh, symmetry_of
+from liquepile.analyses.dynamic.piles_and_cap import check_upright
 from liquepile.analyses.dynamic.winkler import run_winkler
 from liquepile.analyses.ground import free_field
 from liquepile.analyses.ground.displacements import LEVEL_GROUND
@@ -37,7 +39,9 @@ def _model_names(models: Iterable[str] | str) -> list[str]:
 
 
 def _default_models(case: Case) -> list[str]:
-    return [] if case.motion is None or case.static.is_spreading else ["winkler"]
+    return (
+        [] if case.motion is None or (case.static.is_spreading and not case.site.is_mobile) else ["winkler"]
+    )
 
 
 def preflight(case: Case, models: Iterable[str] = ()) -> None:
@@ -89,9 +93,12 @@ def analyse(
     if case.motion is not None or record is not None:
         record = case.shaking.scaled(load_shaking(case) if record is None else record)
         record = free_field.as_shaken(case, record)
+        if names and (record.across or is_eccentric(case, record)):
+            check_upright(case, build_structure(case))
         if "continuum" in names:
             check_steps(case, build_structure(case), record)
-    warm_up(names)  # so that no `seconds` includes compiling
+    for kind in _kinds(case, record):
+        _warm_up(kind, tuple(names))  # so that no `seconds` includes compiling
     with notices.collecting() as notes:
         groups, static = _analyse(case, names, record, progress)
     return Result(case, record, groups, static, tuple(notes))
@@ -107,26 +114,22 @@ def _analyse(
         notices.note(
             "Only the continuum model sees the improved zone's width. The others take it to have no end."
         )
-    if case.spreading:
+    if case.spreading and not case.site.is_mobile:
         notices.note(LEVEL_GROUND)
-    shaken = None if record is None else free_field.shake_twice(inner, record)
+    padded = record and free_field.with_quiet_end(case, record)
+    shaken = padded and free_field.shake_twice(inner, padded)
     profile = shaken.profile if shaken else free_field.mesh_profile(inner)
     static = solve_static(inner, structure, shaken)
     groups = {"descriptors": describe(case, structure, profile, record)}
     if shaken:
-        groups["free_field"] = shaken.liquefying.group
+        groups["free_field"] = shaken.actual.group
     groups["static"] = static.group
-    if names and record and record.across:
-        notices.note(
-            "The piles shake in the main direction only. In winkler the ground around them feels both components; "
-            "continuum weakens the sand to allow for the other."
-        )
     for name in names:
-        assert record is not None
+        assert padded and shaken
         if name == "winkler":
-            group = groups[name] = run_winkler(inner, structure, profile, record, progress)
+            group = groups[name] = run_winkler(inner, structure, shaken.actual_profile, padded, progress)
         else:
-            group = groups[name] = run_continuum(case, structure, record, progress)
+            group = groups[name] = run_continuum(case, structure, padded, progress)
         group.values.update(
             correction_factors(static, group.ductility, group.cap_displacement, bool(group.collapsed))
         )
@@ -136,23 +139,35 @@ def _analyse(
     return {name: checked(name, group) for name, group in groups.items()}, static
 
 
-def warm_up(models: Iterable[str] = ("winkler",)) -> None:
+def _kinds(case: Case, record: Record | None) -> list[str]:
+    """The self-checks that compile and try the kernels which a case will use."""
+    if record is None:
+        return ["one_way" if case.site.is_mobile else "bowl"]
+    if not case.site.is_mobile:
+        return ["bowl", *(["mobility"] if symmetry_of(case, False) == "none" else [])]
+    kind = "mobility" if record.across else "one_way"
+    if is_eccentric(case, record):
+        return [kind, "twisting"]
+    return [kind, *(["mobility"] if symmetry_of(case, False) == "none" else [])]
+
+
+def warm_up(models: Iterable[str] = ("winkler",), kinds: Iterable[str] = known_answers.USUAL) -> None:
     """Compile the kernels, or load them from the cache, and check them against known answers."""
-    _warm_up(tuple(_model_names(models)))
+    for kind in kinds:
+        _warm_up(kind, tuple(_model_names(models)))
 
 
-def run_known_case(law: str, models: Iterable[str]) -> dict[str, dict[str, float]]:
-    """The values of each group, for the self-check's case under a soil law."""
-    case = parse_case(known_answers.CASES[law])
+def run_known_case(kind: str, models: Iterable[str]) -> dict[str, dict[str, float]]:
+    """The values of each group, for one of the self-check's cases."""
+    case = parse_case(known_answers.CASES[kind])
     # In a context of its own, its notes reach nobody's output.
     groups, _ = Context().run(_analyse, case, list(models), load_shaking(case), None)
     return {name: group.values for name, group in groups.items()}
 
 
 @cache
-def _warm_up(names: tuple[str, ...]) -> None:
-    for law in known_answers.CASES:
-        try:
-            known_answers.check(law, run_known_case(law, names))
-        except AnalysisError as error:
-            raise known_answers.refusal(str(error)) from None
+def _warm_up(kind: str, names: tuple[str, ...]) -> None:
+    try:
+        known_answers.check(kind, run_known_case(kind, names))
+    except AnalysisError as error:
+        raise known_answers.refusal(str(error)) from None

@@ -93,6 +93,24 @@ _STATIC = _PILES | {
 _DYNAMIC = _PILES | {
     "tank_acceleration": Variable("m/s2", "peak acceleration of the tank's main mode"),
     "lasting_displacement": Variable("m", "cap displacement that remains", optional=True),
+    "lasting_ductility": Variable("1", "ductility that remains, anywhere", optional=True),
+    "cap_twist": Variable("rad", "peak twist of the cap, where the layout lets it twist", optional=True),
+    "plunged": Variable(
+        "1", "a pile's push reached what the ground could then carry", flag=True, optional=True
+    ),
+    "plunge": Variable("m", "the furthest that a pile slipped down", optional=True),
+    "pulled_out": Variable(
+        "1", "a pile's pull reached the friction that was then left", flag=True, optional=True
+    ),
+    "pull_out": Variable("m", "the furthest that a pile slipped up", optional=True),
+    "buckled": Variable("1", "the buckling ratio is above 1", flag=True, optional=True),
+    "buckling_ratio": Variable(
+        "1", "axial force over Euler's load, with no support in liquefied soil", optional=True
+    ),
+    "downdrag": Variable("kN", "drag on a pile as the liquefied ground settles afterwards", optional=True),
+    "downdrag_ratio": Variable(
+        "1", "that and the dead load, over what the ground below can carry", optional=True
+    ),
     "energy_error": Variable("1", "largest drift of the energy balance over the largest energy put in"),
     "load_factor": Variable("1", "multiplier on the static loads that gives the dynamic ductility"),
     "ductility_factor": Variable("1", "dynamic over static ductility"),

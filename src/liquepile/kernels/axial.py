@@ -29,7 +29,10 @@ from liquepile.kernels.soil import LEAST_SCALE, parameter
 from liquepile.kernels.springs import Springs, next_piles
 
 HARDENING = 0.02  # stiffness of a spring that slips, over its first
-UNLOADED_KNOT, MOST_KNOTS = 7, 6.4  # of the table of strengths: where the force is nil, and how far it is read
+UNLOADED_KNOT, MOST_KNOTS = (
+    7,
+    6.4,
+)  # of the table of strengths: where the force is nil, and how far it is read
 
 
 class Axial(NamedTuple):
@@ -95,8 +98,12 @@ def _weaken_soil(axial: Axial, springs: Springs, lane: Lanes) -> None:
     push, pull = total(load(axial.push_limit, 0)) / size(lane), total(load(axial.pull_limit, 0)) / size(lane)
     for at in range(0, axial.count, WIDTH):
         own = size(lane) == WIDTH
-        store(axial.push_limit, at, maximum(load(axial.push_limit, at) if own else wide(push), axial.least_push))
-        store(axial.pull_limit, at, maximum(load(axial.pull_limit, at) if own else wide(pull), axial.least_pull))
+        store(
+            axial.push_limit, at, maximum(load(axial.push_limit, at) if own else wide(push), axial.least_push)
+        )
+        store(
+            axial.pull_limit, at, maximum(load(axial.pull_limit, at) if own else wide(pull), axial.least_pull)
+        )
 
 
 @inline

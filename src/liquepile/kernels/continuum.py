@@ -39,7 +39,9 @@ def shake_continuum(
                 weigh(coupling.to_nodes, coupling.force[way], stride, force, 2 * plane, top, end)
             load_nodes(bricks, nodes, clock, step, cap.shaking, cap.ground_force)
             work += move_foundation(foundation, clock)
-            supplied, radiated, absorbed, kinetic = move_nodes(bricks, nodes, clock, cap.shaking, cap.acceleration)
+            supplied, radiated, absorbed, kinetic = move_nodes(
+                bricks, nodes, clock, cap.shaking, cap.acceleration
+            )
             # The work on the foundation is as its own side counted it, so the balance checks the coupling.
             scale = nodes.images * clock.dt
             supply(balance, scale * (supplied - radiated) - work)
@@ -48,7 +50,9 @@ def shake_continuum(
             balance.kinetic = 0.5 * nodes.images * kinetic
         seep(bricks.soil, water, frame, clock.dt * clock.steps)
         cells = bricks.tiles * WIDTH
-        weigh(coupling.from_cells, bricks.soil.contraction, cells, coupling.contraction[0], stride, top, end - 1)
+        weigh(
+            coupling.from_cells, bricks.soil.contraction, cells, coupling.contraction[0], stride, top, end - 1
+        )
         status = close_frame(foundation, frame, coupling.contraction)
         if not audit(balance):
             return UNSTABLE

@@ -33,7 +33,13 @@ class Coupling(NamedTuple):
 
 @piece
 def weigh(
-    matrix: Weights, source: Singles, source_step: int, target: Singles, target_step: int, first: int, last: int
+    matrix: Weights,
+    source: Singles,
+    source_step: int,
+    target: Singles,
+    target_step: int,
+    first: int,
+    last: int,
 ) -> None:
     """Apply a matrix to the levels from `first` up to `last`, which lie a step apart in each flat array.
 

@@ -98,7 +98,9 @@ def strain_foundation(foundation: Foundation, clock: Clock, ground: Singles, ste
     condense_piles(piles, springs, cap, lane, line)
     squared = 0.0
     for direction in range(directions):
-        kept.tip_ground[direction] += tip_velocity(springs, ground, direction, piles.images) * clock.dt / piles.total
+        kept.tip_ground[direction] += (
+            tip_velocity(springs, ground, direction, piles.images) * clock.dt / piles.total
+        )
         squared += cap.tanks[0, direction].force ** 2
     kept.peaks[0].tank_force = max(kept.peaks[0].tank_force, squared)
     return supplied
@@ -142,7 +144,12 @@ def _keep_ductility(piles: Piles, kept: Kept, frame: int, lane: Lanes, like: Lan
 @inline
 def _keep_histories(foundation: Foundation, frame: int, lane: Lanes, line: Lanes) -> float:
     """Returns the cap's distance from the ground at the tips."""
-    piles, cap, kept, directions = foundation.piles, foundation.cap, foundation.kept, len(foundation.directions)
+    piles, cap, kept, directions = (
+        foundation.piles,
+        foundation.cap,
+        foundation.kept,
+        len(foundation.directions),
+    )
     start = frame * (2 * directions + 1) * piles.stride
     for pile in range(0, piles.stride, size(lane)):
         at = start + pile
@@ -162,7 +169,12 @@ def _keep_histories(foundation: Foundation, frame: int, lane: Lanes, line: Lanes
 @inline
 def close_frame(foundation: Foundation, frame: int, contraction: Singles) -> int:
     """Soften the springs with the ground's `contraction`, keep the records, and return a status."""
-    piles, kept, peaks, (lane, like, line) = foundation.piles, foundation.kept, foundation.kept.peaks[0], _zeros(foundation)
+    piles, kept, peaks, (lane, like, line) = (
+        foundation.piles,
+        foundation.kept,
+        foundation.kept.peaks[0],
+        _zeros(foundation),
+    )
     soften_springs(foundation.springs, contraction, lane, like)
     if foundation.springs.soil.mobile or len(kept.hinge):
         _keep_ductility(piles, kept, frame, lane, like)

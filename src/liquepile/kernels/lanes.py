@@ -48,6 +48,13 @@ def padded(values: ArrayLike, size: int, start: int = 0) -> Singles:
     return array
 
 
+def aligned(values: ArrayLike) -> Singles:
+    """A copy that the kernels can take."""
+    array = zeros(*np.shape(values))
+    array[...] = values
+    return array
+
+
 class LanesType(types.Type):
     """`components` vectors of `width` lanes."""
 

@@ -15,7 +15,19 @@ from liquepile.kernels.bricks import Bricks, layer_forces, load_vector, store_ve
 from liquepile.kernels.cap import ACROSS, ROTATION, SWAY, TWIST
 from liquepile.kernels.clock import Clock
 from liquepile.kernels.jit import inline, kernel, piece
-from liquepile.kernels.lanes import WIDTH, Lanes, Singles, dot, load, load_like, stack, store, total, unstack, wide
+from liquepile.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    Singles,
+    dot,
+    load,
+    load_like,
+    stack,
+    store,
+    total,
+    unstack,
+    wide,
+)
 
 _HOLDING = 12.0  # rad/s: the far boundary follows its target like a critically damped mass of this frequency
 
@@ -26,7 +38,9 @@ class Nodes(NamedTuple):
     images: float  # how many copies of the mesh make the whole ground
     area: Singles  # of each node of the plan
     mobility: Singles  # (3, plane): one over that area, or 0 where a boundary holds the component
-    seams: NDArray[np.uint32]  # (pairs, 2): nodes of the plan that are one node, which later pairs may join again
+    seams: NDArray[
+        np.uint32
+    ]  # (pairs, 2): nodes of the plan that are one node, which later pairs may join again
     seam_signs: Singles  # for each pair, of the vertical component: -1 across a half-turn
     tied: Singles  # 1 for the nodes of the plan that lie under the cap
     offsets: Singles  # (2, plane): from the cap's centre
@@ -113,7 +127,9 @@ def load_nodes(
                 passing = tied * (net + passed * load(nodes.area, node))
                 along, across, down = unstack(passing)
                 force += passing
-                turning += stack((along * height + down * x, across * height + down * y, across * x - along * y))
+                turning += stack(
+                    (along * height + down * x, across * height + down * y, across * x - along * y)
+                )
                 condensed *= 1.0 - tied
             store_vector(nodes.condensed, at, plane, condensed)
     _join_seams(nodes, plane, base + 1)

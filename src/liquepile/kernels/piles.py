@@ -167,7 +167,9 @@ def _at_heads(piles: Piles, vector: np.ndarray, pile: int, line: Lanes) -> Lanes
 
 
 @inline
-def move_piles(piles: Piles, cap: Cap, dt: float, lane: Lanes, like: Lanes, line: Lanes) -> tuple[float, float]:
+def move_piles(
+    piles: Piles, cap: Cap, dt: float, lane: Lanes, like: Lanes, line: Lanes
+) -> tuple[float, float]:
     """Advance the velocities after the cap's. Returns the power of the shaking, and twice the kinetic energy."""
     stride, factors = stride_of(piles.stride, lane), piles.factors
     for pile in range(0, stride, size(lane)):

@@ -109,7 +109,9 @@ def stretch_springs(
 
 
 @inline
-def segment_forces(springs: Springs, segment: int, pile: int, lane: Lanes, line: Lanes) -> tuple[Lanes, Lanes]:
+def segment_forces(
+    springs: Springs, segment: int, pile: int, lane: Lanes, line: Lanes
+) -> tuple[Lanes, Lanes]:
     """What the springs on a segment of the piles take from its upper and its lower node."""
     whole, lower = line, line
     for row in range(springs.first_row[np.uint32(segment)], springs.first_row[np.uint32(segment + 1)]):

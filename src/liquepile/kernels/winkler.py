@@ -20,7 +20,9 @@ class Field(NamedTuple):
 
 
 @kernel
-def shake_winkler(column: Column, field: Field, foundation: Foundation, clock: Clock, first: int, last: int) -> int:
+def shake_winkler(
+    column: Column, field: Field, foundation: Foundation, clock: Clock, first: int, last: int
+) -> int:
     """Run the frames from `first` up to `last`, and return a status.
 
     The column runs again beside the piles: that costs less than storing its history.

@@ -9,18 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liquepile.analyses.dynamic.ground_bricks import Solid
+from liquepile.analyses.dynamic.ground_nodes import build_nodes
+from liquepile.analyses.dynamic.layout import Layout, pivot, placed, shaking_for
 from liquepile.analyses.dynamic.mesh import Mesh, build_mesh
-from liquepile.analyses.dynamic.piles_and_cap import (
-    build_foundation,
-    ductility_of,
-    longest_step,
-    read_foundation,
-    spring_rows,
-)
+from liquepile.analyses.dynamic.pile_results import read_foundation
+from liquepile.analyses.dynamic.piles_and_cap import Ground, build_foundation, longest_step
+from liquepile.analyses.dynamic.soil_springs import Levels, spring_rows
 from liquepile.analyses.ground import stepping
 from liquepile.analyses.ground.depths import middles
 from liquepile.analyses.ground.free_field import probe_of, profile_on
 from liquepile.analyses.ground.improvement import design_case
+from liquepile.analyses.ground.quay import drift
 from liquepile.analyses.ground.seepage import drain
 from liquepile.analyses.group import Group
 from liquepile.analyses.structure.pile_group import Structure
@@ -29,9 +28,11 @@ from liquepile.case import Case
 from liquepile.errors import InputError
 from liquepile.kernels.bricks import PROBED, Bricks
 from liquepile.kernels.clock import COLLAPSED, Clock
-from liquepile.kernels.continuum import Coupling, Nodes, shake_continuum
+from liquepile.kernels.continuum import shake_continuum
+from liquepile.kernels.coupling import Coupling
 from liquepile.kernels.foundation import Foundation
-from liquepile.kernels.lanes import WIDTH, whole_tiles
+from liquepile.kernels.lanes import WIDTH
+from liquepile.kernels.nodes import Nodes
 from liquepile.kernels.water import Water
 from liquepile.motions.record import Record
 
@@ -49,11 +50,16 @@ class Model(NamedTuple):
     clock: Clock
 
 
-def build_solid(case: Case, structure: Structure, mesh: Mesh) -> Solid:
-    """The ground on a mesh, with its piles' springs."""
-    inner, profile = design_case(case), profile_on(case, mesh.z)
+def build_solid(case: Case, structure: Structure, mesh: Mesh, paired: bool = False) -> Solid:
+    """The ground on a mesh, with its piles' springs. It is `paired` if both components will shake it."""
+    inner, profile = design_case(case), profile_on(case, mesh.z, paired)
     rows = spring_rows(inner, structure, contact_with(inner.site, structure, mesh.z), with_cap=False)
-    return Solid(case, mesh, profile, profile if inner is case else profile_on(inner, mesh.z), rows)
+    return Solid(case, mesh, profile, profile if inner is case else profile_on(inner, mesh.z, paired), rows)
+
+
+def _layout(solid: Solid) -> Layout:
+    mesh = solid.mesh
+    return placed(mesh.piles - pivot(solid.case), mesh.twin, twists=mesh.symmetry == "none")
 
 
 def _enclosed(case: Case, mesh: Mesh) -> NDArray[np.bool_]:
@@ -69,12 +75,14 @@ def _enclosed(case: Case, mesh: Mesh) -> NDArray[np.bool_]:
 def _probes(solid: Solid) -> NDArray[np.intp]:
     """Two bricks of the weakest layer: under the cap's centre, and in the far corner."""
     mesh = solid.mesh
-    cells = [int(np.searchsorted(mesh.x, 0.0)), (len(mesh.y) - 1) * solid.row - 2]
+    centre = int(np.searchsorted(mesh.y, 0.0)) * solid.row + int(np.searchsorted(mesh.x, 0.0))
+    cells = [centre, (len(mesh.y) - 1) * solid.row - 2]
     return solid.entry(cells, probe_of(solid.profile))
 
 
 def _clock(solid: Solid, structure: Structure, record: Record, refinement: float) -> Clock:
-    clock = stepping.make_clock(record, min(solid.longest_step(), longest_step(structure)) / refinement)
+    longest = min(solid.longest_step(), longest_step(solid.case, structure))
+    clock = stepping.make_clock(shaking_for(_layout(solid), record), longest / refinement)
     if clock.frames * clock.steps > MAX_STEPS:
         raise InputError(
             f"continuum.mesh: this case needs {clock.frames * clock.steps:,} steps of {clock.dt:.2g} s, and the "
@@ -86,27 +94,25 @@ def _clock(solid: Solid, structure: Structure, record: Record, refinement: float
 
 def build_model(solid: Solid, structure: Structure, record: Record, refinement: float = 1.0) -> Model:
     """Everything at rest. `refinement` divides the time step."""
-    mesh, clock = solid.mesh, _clock(solid, structure, record, refinement)
-    images = np.pad(mesh.pile_images, (0, whole_tiles(len(mesh.piles)) - len(mesh.piles)))
-    nodes, carried, linked = solid.nodes(clock.dt, structure.face_top)
+    clock, layout = _clock(solid, structure, record, refinement), _layout(solid)
+    wall = drift(solid.case, record)
+    nodes, carried, linked = build_nodes(solid, clock, structure.face_top, wall)
+    levels, ground = Levels(solid.mesh.z, shared=False), Ground(solid.pile_side(clock.dt), carried, linked)
     foundation = build_foundation(
-        structure,
-        solid.rows,
-        images,
-        mesh.z,
-        clock,
-        mobile=solid.profile.mobile,
-        pile_side=solid.pile_side(clock.dt),
-        carried=carried,
-        linked=linked,
+        design_case(solid.case), structure, solid.rows, layout, levels, clock, ground
     )
-    bricks = solid.bricks(clock, _probes(solid))
-    return Model(bricks, nodes, solid.water(bricks.soil), solid.coupling(len(images)), foundation, clock)
+    bricks, coupling = (
+        solid.bricks(clock, _probes(solid), wall),
+        solid.coupling(layout.stride, len(clock.acceleration)),
+    )
+    return Model(bricks, nodes, solid.water(bricks.soil), coupling, foundation, clock)
 
 
 def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Group:
-    case, mesh, bricks, piles = solid.case, solid.mesh, model.bricks, model.foundation.piles
-    group = read_foundation(structure, model.foundation, model.clock, status)
+    case, mesh, bricks = solid.case, solid.mesh, model.bricks
+    group = read_foundation(
+        case, structure, solid.rows, _layout(solid), model.foundation, model.clock, status
+    )
     strain, ratio = solid.field(bricks.peak_strain), 1 - solid.field(bricks.least_scale) ** 2
     beside = (mesh.z[1:] > case.cap.depth + 0.01) & (mesh.z[:-1] < case.piles.tip_depth)
     weights = (_enclosed(case, mesh) * np.outer(np.diff(mesh.y), np.diff(mesh.x))).ravel()
@@ -133,27 +139,22 @@ def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Grou
         ]
         group.histories.update({f"{place}_{name}": kept[:, i].astype(float) for i, name in enumerate(PROBED)})
         group.histories[f"{place}_pore_pressure_ratio"] = 1 - group.histories.pop(f"{place}_scale") ** 2
-    ductility = ductility_of(piles)[:, mesh.twin]
-    cap = model.foundation.cap[0]
-    push, pull = structure.axial_forces(cap["least_rotation"], cap["most_rotation"])
-    each = dict(zip("xy", case.plan.positions.T, strict=True))
-    each |= {"ductility": ductility.max(axis=0), "head_ductility": ductility[0]}
-    each |= {"deep_ductility": ductility[structure.deep].max(axis=0), "push": push, "pull": pull}
-    section = {"shear_strain": strain[:, 0], "pore_pressure_ratio": ratio[:, 0]}
+    middle = int(np.searchsorted(mesh.y, 0.0))
+    section = {"shear_strain": strain[:, middle], "pore_pressure_ratio": ratio[:, middle]}
     if mesh.images == 4:
         section = {name: np.hstack([values[:, ::-1], values]) for name, values in section.items()}
     lines = np.append(-mesh.x[:0:-1], mesh.x) if mesh.images == 4 else mesh.x
-    return replace(group, piles=each, section={"x": lines, "depth": mesh.z, **section})
+    return replace(group, section={"x": lines, "depth": mesh.z, **section})
 
 
 @lru_cache(maxsize=1)
-def _solid_of(case: Case, structure: Structure) -> Solid:
-    return build_solid(case, structure, build_mesh(case))
+def _solid_of(case: Case, structure: Structure, paired: bool) -> Solid:
+    return build_solid(case, structure, build_mesh(case, paired), paired)
 
 
 def check_steps(case: Case, structure: Structure, record: Record) -> None:
     """Refuse a run that would be too long, before any model starts."""
-    _clock(_solid_of(case, structure), structure, record, 1.0)
+    _clock(_solid_of(case, structure, record.across is not None), structure, record, 1.0)
 
 
 def run_continuum(
@@ -162,10 +163,11 @@ def run_continuum(
     record: Record,
     progress: stepping.Progress | None = None,
     refinement: float = 1.0,
+    mesh: Mesh | None = None,
 ) -> Group:
-    """Shake the ground with its foundation. `refinement` divides the time step."""
-    started = time.perf_counter()
-    solid = _solid_of(case, structure)
+    """Shake the ground with its foundation, by default on the case's `mesh`. `refinement` divides the time step."""
+    started, paired = time.perf_counter(), record.across is not None
+    solid = build_solid(case, structure, mesh, paired) if mesh else _solid_of(case, structure, paired)
     model = build_model(solid, structure, record, refinement)
     status = stepping.run_frames(
         "continuum", lambda *span: shake_continuum(*model, *span), model.clock, solid.mesh.elements, progress

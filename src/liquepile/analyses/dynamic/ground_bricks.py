@@ -1,4 +1,4 @@
-"""The arrays of the 3D ground: its bricks, its nodes, its stable step, and its ties to the piles."""
+"""The arrays of the 3D ground: its bricks, its water, its stable step, and its ties to the piles."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,19 +6,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from liquepile.analyses.dynamic.mesh import Mesh, covered, footprints
-from liquepile.analyses.dynamic.piles_and_cap import SpringRows
-from liquepile.analyses.ground import stepping
+from liquepile.analyses.dynamic.mesh import Mesh, covered
+from liquepile.analyses.dynamic.soil_springs import SpringRows
+from liquepile.analyses.dynamic.ties import footprints, sparse
+from liquepile.analyses.ground import slope, stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, middles, to_nodes
 from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.free_field import Profile
+from liquepile.analyses.ground.quay import Drift
 from liquepile.analyses.ground.seepage import Direction, build_water
 from liquepile.case import Case
 from liquepile.kernels import soil
 from liquepile.kernels.bricks import PROBED, WORK, Bricks
-from liquepile.kernels.clock import BALANCE, Clock
-from liquepile.kernels.continuum import Coupling, Footprints, Nodes
-from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
+from liquepile.kernels.clock import Clock
+from liquepile.kernels.coupling import Coupling
+from liquepile.kernels.lanes import WIDTH, Singles, aligned, padded, whole_tiles, zeros
 from liquepile.kernels.water import Water
 
 # Saturated soil is as good as incompressible at this speed, and water's own 1,500 m/s only shortens the step.
@@ -27,17 +29,6 @@ P_WAVE_VELOCITY = 600.0
 _FOR_SPRINGS, _FOR_PLAN = 0.25, 0.8
 _HOURGLASS_STRAIN = 0.5  # those modes are never softer than soil that reaches its strength at this strain
 _GROUND_SIDE = (1.3, 5.0)  # least and most multiple of a spring's stiffness that the ground's end counts
-
-
-def _sparse(weights: Floats) -> Footprints:
-    flat = weights.reshape(len(weights), -1)
-    pile, index = np.nonzero(flat)
-    return Footprints(pile.astype(np.uint32), index.astype(np.uint32), flat[pile, index].astype(np.float32))
-
-
-def _lanes(per_component: ArrayLike) -> Singles:
-    values = np.repeat(per_component, WIDTH)
-    return padded(values, len(values))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +109,7 @@ class Solid:
         springs = _GROUND_SIDE[0] * self._spring_frequency.max() / _FOR_SPRINGS
         return stepping.step_for(1 / max(plan.max(), springs))
 
-    def _links(self, dt: float) -> Floats:
+    def links(self, dt: float) -> Floats:
         """(layers, 3): the inertia to add between a layer's two levels, so that mass exceeds reach x stiffness."""
         ground, thickness = self.profile.ground, np.diff(self.mesh.z)
         shear, lame = stepping.reach(dt) * self.stiffest, stepping.reach(dt) * self.lame
@@ -127,62 +118,6 @@ class Solid:
         vertical = lame / (1 - (lame / (masses - 2 * shear)).sum(axis=0)) + 2 * shear
         own = np.outer(ground.density * thickness**2 / 4, (1 - _FOR_SPRINGS, 1, 1))
         return np.maximum(np.column_stack([sideways, sideways, vertical]) - own, 0) / thickness[:, None]
-
-    def _tied(self) -> tuple[Floats, Floats, Floats]:
-        """For each node of the plan: whether it is tied, its area under the cap, and its offset."""
-        mesh = self.mesh
-        cells = np.pad(mesh.under_cap * np.outer(np.diff(mesh.y), np.diff(mesh.x)), 1)
-        roofed = (cells[1:, 1:] + cells[1:, :-1] + cells[:-1, 1:] + cells[:-1, :-1]) / 4
-        return (
-            (roofed > 0).astype(float),
-            roofed,
-            mesh.x - self.case.plan.positions[:, 0].mean() + 0 * roofed,
-        )
-
-    def nodes(self, dt: float, face_top: float) -> tuple[Nodes, Floats, Floats]:
-        """The nodes at rest; then the true and the stepping mass that they add to the cap's rotation and sway."""
-        mesh, plane, levels = self.mesh, self.plane, len(self.mesh.z)
-        rock, fixed = self.profile.impedance, np.isinf(self.profile.impedance)
-        dashpot = np.zeros(3) if fixed else rock * np.array([1.0, 1.0, 2.0])
-        links = np.vstack([np.zeros(3), self._links(dt)])  # above each level
-        inverse_pivot, below = np.zeros((levels, 3)), np.zeros((levels, 3))
-        below[-1] = np.inf if fixed else dt * dashpot / 2
-        for level in range(levels - 1, -1, -1):
-            inverse_pivot[level] = 1 / (self.mass[level] + links[level] + below[level])
-            if level:
-                below[level - 1] = links[level] * (1 - links[level] * inverse_pivot[level])
-
-        free = np.ones((3, *self.area.shape))
-        free[1, [0, -1], :] = free[1:, :, 0] = free[1:, :, -1] = 0
-        tied, roofed, offset = self._tied()
-        base = int(np.abs(mesh.z - self.case.cap.depth).argmin())
-        height = self.case.cap.depth - mesh.z[: base + 1]
-        displaced = np.diff(np.clip(mesh.z, face_top, mesh.z[base])) * self.profile.ground.density
-        carried = self.mass[: base + 1, None] * (tied * self.area).ravel()
-        carried -= to_nodes(displaced)[: base + 1, None] * roofed.ravel()
-
-        def on_cap(sideways: Floats, vertical: Floats) -> Floats:
-            arm, mass = np.array([height, np.ones_like(height)]), sideways.sum(axis=1)
-            return mesh.images * ((arm * mass) @ arm.T + np.diag([(vertical * offset.ravel() ** 2).sum(), 0]))
-
-        linked = np.outer(np.arange(base + 1) == base, (tied * self.area).ravel())
-        nodes = Nodes(
-            images=float(mesh.images),
-            area=padded(self.area, plane),
-            mobility=padded([padded(part / self.area, plane) for part in free], 3 * plane),
-            tied=padded(tied, plane),
-            offset=padded(offset, plane),
-            height=height.astype(np.float32),
-            mass=self.mass.astype(np.float32),
-            inverse_pivot=_lanes(inverse_pivot),
-            carry=_lanes(np.vstack([links * inverse_pivot, -dashpot])),
-            velocity=zeros(levels * 3 * plane),
-            resistance=zeros(levels * 3 * plane),
-            condensed=zeros((levels + 1) * 3 * plane),
-            pile_force=zeros(levels, plane),
-            balance=np.zeros(1, BALANCE),
-        )
-        return nodes, on_cap(carried, carried), on_cap(linked * below[base, 0], linked * below[base, 2])
 
     def entry(self, cell: ArrayLike, layer: ArrayLike) -> NDArray[np.intp]:
         """Where a cell of the flattened plan, in a layer, lies in the bricks' arrays."""
@@ -236,12 +171,36 @@ class Solid:
         ]
         return build_water(state, self._cells(down * across * along * ~in_cap), directions)
 
-    def bricks(self, clock: Clock, probes: NDArray[np.intp]) -> Bricks:
+    def _flow(self, wall: Drift) -> Floats:
+        """The strain that takes the ground to the wall's displacement. An improved zone has to be pushed."""
+        mesh, zone = self.mesh, self.case.zone
+        strain = np.diff(np.interp(mesh.z, wall.depth, wall.displacement)) / np.diff(mesh.z)
+        inside = (
+            np.multiply.outer(middles(mesh.z) < zone.depth, covered(self.case, mesh.x, mesh.y, zone.reach))
+            if zone
+            else False
+        )
+        return self._cells(np.where(inside, 0.0, strain[:, None, None]))
+
+    def _on_slope(self, state: soil.Soil) -> tuple[NDArray[np.int32], Floats]:
+        """Load the soil with its static shear. Returns the sliders to follow in each tile, and their stiffness."""
+        strain = slope.preload(state, np.repeat(-self.profile.static_stress, self.tiles * WIDTH), 4)
+        if not strain.any():
+            return np.zeros(len(state.kind), np.int32), np.zeros(len(strain))
+        corners = state.materials[state.kind, soil.YIELD_STRAIN : soil.RESIDUAL]
+        awake = (2 * np.abs(strain).reshape(-1, 1, WIDTH) > corners).any(axis=2)
+        stiffness = (state.materials[state.kind, soil.STIFFNESS : soil.YIELD_STRAIN] * awake[..., None]).sum(
+            axis=1
+        )
+        return awake.sum(axis=1, dtype=np.int32), stiffness.ravel()
+
+    def bricks(self, clock: Clock, probes: NDArray[np.intp], wall: Drift | None = None) -> Bricks:
         """The bricks at rest. The histories of the entries `probes` are kept."""
         mesh, ground, plane = self.mesh, self.improved.ground, self.plane
         tiles, layers = self.tiles, len(mesh.z) - 1
         along, across = np.meshgrid(np.append(np.diff(mesh.x), np.inf), np.diff(mesh.y))
         state, modulus = self._soil()
+        awake, followed = self._on_slope(state)
         probe = np.full(tiles * layers, -1, dtype=np.int32)
         probe[probes // WIDTH] = np.arange(len(probes))
         return Bricks(
@@ -255,9 +214,16 @@ class Solid:
             thickness=np.diff(mesh.z).astype(np.float32),
             bulk_modulus=(self.lame + 2 / 3 * ground.modulus).astype(np.float32),
             liquefiable=ground.liquefiable | self.profile.ground.liquefiable,
+            static_stress=aligned(-self.profile.static_stress),
+            flow=aligned(self._flow(wall) if wall else ()),
+            progress=np.interp(stepping.frame_edges(clock), wall.time, wall.progress)
+            if wall
+            else np.zeros(0),
             soil=state,
-            awake=np.zeros(tiles * layers, dtype=np.int32),
-            residual=padded(modulus - state.materials[state.kind, soil.BENDING].ravel(), len(modulus)),
+            awake=awake,
+            residual=padded(
+                modulus - followed - state.materials[state.kind, soil.BENDING].ravel(), len(modulus)
+            ),
             secant=padded(modulus, len(modulus)),
             least_secant=self._least_secant().astype(np.float32),
             peak_strain=zeros(len(modulus)),
@@ -270,18 +236,21 @@ class Solid:
             histories=zeros(clock.frames, len(probes), len(PROBED), WIDTH),
         )
 
-    def coupling(self, stride: int) -> Coupling:
+    def coupling(self, stride: int, directions: int) -> Coupling:
         """The piles' places in the grid."""
-        mesh, levels = self.mesh, len(self.mesh.z)
+        mesh, size = self.mesh, (len(self.mesh.z) + 1) * stride
         spanned = interpolation(mesh.z, np.array([self.rows.depth[0], self.case.piles.tip_depth]))[0]
         cells = np.pad(
             footprints(self.case, mesh, middles(mesh.x), middles(mesh.y)), ((0, 0), (0, 0), (0, 1))
         )
+        nodes = self._footprints.reshape(len(mesh.piles), -1)
         return Coupling(
             first=int(spanned[0]),
             last=int(spanned[1]) + 1,
-            nodes=_sparse(self._footprints),
-            cells=_sparse(cells),
-            share=(mesh.pile_images / mesh.images).astype(np.float32),
-            **{name: zeros(levels, stride) for name in ("velocity", "force", "contraction")},
+            from_nodes=sparse(nodes),
+            from_cells=sparse(cells.reshape(len(nodes), -1)),
+            to_nodes=sparse(nodes.T * mesh.pile_images / mesh.images),
+            velocity=zeros(directions, size),
+            force=zeros(directions, size),
+            contraction=zeros(1, size),
         )

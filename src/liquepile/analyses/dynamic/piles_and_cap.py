@@ -1,111 +1,82 @@
-"""Set up the dynamic piles, springs, cap and tank, and read their results. Shared by the dynamic models."""
+"""Set up the piles, springs, cap and tank that the dynamic models share."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from liquepile.analyses.ground import bowl_parameters, mobility_parameters, stepping
-from liquepile.analyses.ground.depths import Floats, interpolation, lumped, to_nodes
-from liquepile.analyses.ground.element_test import tiled
-from liquepile.analyses.ground.sand import properties
-from liquepile.analyses.group import Group
+from liquepile.analyses.dynamic.axial_springs import build_axial
+from liquepile.analyses.dynamic.layout import Layout
+from liquepile.analyses.dynamic.soil_springs import Levels, SpringRows, build_springs
+from liquepile.analyses.ground import stepping
+from liquepile.analyses.ground.depths import Floats, lumped, to_nodes
 from liquepile.analyses.structure.pile_group import NEVER, Structure
-from liquepile.analyses.structure.spring_positions import Contact
 from liquepile.case import Case
-from liquepile.case.settings import Springs as SpringSettings
-from liquepile.codes import api_springs, jra
-from liquepile.kernels import beam, soil
-from liquepile.kernels.clock import BALANCE, COLLAPSED, Clock
-from liquepile.kernels.foundation import CAP, HISTORIES, TANK, Foundation, Piles
-from liquepile.kernels.lanes import WIDTH, Singles, padded, whole_tiles, zeros
-from liquepile.kernels.springs import Attachment, Springs
+from liquepile.errors import InputError
+from liquepile.kernels import beam
+from liquepile.kernels.cap import ACROSS, FREEDOMS, HEAVE, ROTATION, SWAY, TANK, TWIST, Cap
+from liquepile.kernels.clock import BALANCE, Clock
+from liquepile.kernels.foundation import HISTORIES, PEAKS, Foundation, Kept
+from liquepile.kernels.lanes import WIDTH, aligned, padded, zeros
+from liquepile.kernels.piles import Piles
+from liquepile.motions.units import GRAVITY
 
-_STRESS_WIDTH = SpringSettings().stress_width  # with which the mobility law's springs yield at API's pressure
-_SIDE_STIFFNESS = 4.0  # of an embedded face, over G and its height (Novak)
 _LONGEST_STEP = 0.001  # s: beyond it, the mass that the springs need would load piles in liquefied sand
+_HEAVE_DAMPING = 0.1  # for the waves that the piles send into the ground
+_TORSION = 0.77  # GJ of a round section, over its EI
+_BEAM_STATE = ("velocity", "displacement", "turn", "slope", "skeleton_moment", "moment", "shear", "force")
 
 
-class SpringRows(NamedTuple):
-    """The soil springs of one pile, in kN and m."""
+class Ground(NamedTuple):
+    """What ground that the piles can move adds to them."""
 
-    node: NDArray[np.int32]
-    share: Floats
-    depth: Floats
-    arm: Floats
-    length: Floats  # stretch for a unit strain
-    area: Floats  # force for a unit stress
-    materials: Floats
-
-    @property
-    def stiffness(self) -> Floats:
-        """At small strain."""
-        modulus = (
-            self.materials[:, soil.STIFFNESS : soil.YIELD_STRAIN].sum(axis=1)
-            + self.materials[:, soil.RESIDUAL]
-            + self.materials[:, soil.BENDING]
-        )
-        return np.asarray(modulus * self.area / self.length)
+    pile_side: Floats | float = 1.0  # the multiple of each spring's stiffness that the pile's mass must bear
+    carried: Floats | float = 0.0  # the mass of soil that moves with the cap
+    linked: Floats | float = 0.0  # and that which does for the step alone
 
 
-def _spring_soil(case: Case, contact: Contact) -> tuple[Floats, Floats]:
-    """The springs' materials, and the passive pressure over the strength of the soil on the cap's face."""
-    site, ground, diameter = case.site, contact.ground, case.piles.diameter
-    stress = ground.vertical_stress
-    if not site.is_mobile:
-        passive = jra.passive_pressure(stress, ground.friction_angle, ground.cohesion)
-        return bowl_parameters.spring_materials(site, ground), passive / ground.strength
-    found = properties(site, ground)
-    limit = api_springs.sand_limit(ground.depth, stress, found.friction_angle, diameter, cyclic=False)
-    limit += (found.cohesion > 0) * api_springs.clay_limit(
-        ground.depth, stress * (found.friction_angle == 0), found.cohesion, diameter
-    )
-    strength = np.where(contact.on_cap, found.strength, limit / (_STRESS_WIDTH * diameter))
-    passive = jra.passive_pressure(stress, found.friction_angle, found.cohesion)
-    return mobility_parameters.spring_materials(site, ground, strength), passive / strength
-
-
-def spring_rows(case: Case, structure: Structure, contact: Contact, with_cap: bool) -> SpringRows:
-    """The springs along a pile, and its share of the cap's, which yield at the passive pressure."""
-    ground, on_cap, diameter = contact.ground, contact.on_cap, case.piles.diameter
-    materials, passive = _spring_soil(case, contact)
-    face = case.plan.length * passive
-    rows = SpringRows(
-        node=contact.node,
-        share=contact.share,
-        depth=ground.depth,
-        arm=contact.arm,
-        length=np.where(on_cap, face / _SIDE_STIFFNESS, case.springs.strain_width * diameter),
-        area=contact.length * np.where(on_cap, face / structure.count, case.springs.stress_width * diameter),
-        materials=materials,
-    )
-    kept = np.flatnonzero(~on_cap | with_cap)
-    if not structure.tip_stiffness:
-        return SpringRows._make(column[kept] for column in rows)
-    rows = SpringRows._make(column[np.append(kept, kept[-1])] for column in rows)
-    rows.share[-1], rows.depth[-1], rows.length[-1], rows.area[-1] = 1, structure.depth[-1] - 1e-6, 1, 1
-    rows.materials[-1, soil.STIFFNESS : soil.YIELD_STRAIN], rows.materials[-1, soil.SOFTENING] = 0, 0
-    rows.materials[-1, [soil.RESIDUAL, soil.BENDING]] = structure.tip_stiffness, 0
-    return rows
+def _heave_mass(structure: Structure) -> float:
+    return structure.beam.axial_force * structure.count / GRAVITY
 
 
 def _cap_mass(structure: Structure) -> Floats:
-    """For rotation, then sway."""
+    mass = np.zeros((FREEDOMS, FREEDOMS))
     moment = structure.cap_mass * structure.cap_height
-    return np.array([[structure.cap_inertia, moment], [moment, structure.cap_mass]])
+    for at, inertia in ((0, structure.cap_inertia), (ACROSS, structure.across_inertia)):
+        mass[at : at + 2, at : at + 2] = [[structure.cap_mass, moment], [moment, inertia]]
+    mass[HEAVE, HEAVE], mass[TWIST, TWIST] = _heave_mass(structure), structure.twist_inertia
+    return mass
 
 
-def longest_step(structure: Structure) -> float:
-    """A step that follows the fastest vibration of the tank and the rocking cap, twelve to a cycle."""
-    flexibility = np.linalg.inv(_cap_mass(structure))
-    squared, damping = abs(structure.rocking) * flexibility[0, 0], 0.0
-    for mode in structure.modes:
-        arm = np.array([mode.height, 1.0])
-        mobility = 1 + mode.mass * arm @ flexibility @ arm
-        squared += (2 * np.pi / mode.period) ** 2 * mobility
-        damping += 4 * np.pi * mode.damping / mode.period * mobility
-    return min(_LONGEST_STEP, 0.5 / max(math.sqrt(squared), damping))
+def _rocking(case: Case, structure: Structure) -> Floats:
+    """(2, 2): of the piles' axial springs, less the overturning of the weight."""
+    offsets = case.plan.positions - case.plan.positions.mean(axis=0)
+    return np.asarray(structure.axial_stiffness * offsets.T @ offsets - structure.overturning * np.eye(2))
+
+
+def check_upright(case: Case, structure: Structure) -> None:
+    """Refuse piles that cannot hold the tank up in every direction."""
+    if case.piles.head == "pinned" and np.linalg.eigvalsh(_rocking(case, structure))[0] <= 0:
+        raise InputError(
+            "piles.head: one row of pinned piles cannot hold the tank upright across that row. "
+            'Use "fixed", more rows, or motion.directions = 1'
+        )
+
+
+def longest_step(case: Case, structure: Structure) -> float:
+    """A step that follows the fastest vibration of the tank and the cap, twelve to a cycle."""
+    mass, rates = _cap_mass(structure), [1 / _LONGEST_STEP]
+    for way, rocking in enumerate(np.diag(_rocking(case, structure))[: 1 + case.site.is_mobile]):
+        flexibility = np.linalg.inv(mass[ACROSS * way :, ACROSS * way :][:2, :2])
+        squared, damping = abs(rocking) * flexibility[ROTATION, ROTATION], 0.0
+        for mode in structure.modes:
+            arm = np.array([1.0, mode.height])
+            mobility = 1 + mode.mass * arm @ flexibility @ arm
+            squared += (2 * np.pi / mode.period) ** 2 * mobility
+            damping += 4 * np.pi * mode.damping / mode.period * mobility
+        squared += case.site.is_mobile * structure.axial_stiffness * structure.count / mass[HEAVE, HEAVE]
+        rates += [2 * math.sqrt(squared), 2 * damping]
+    return 1 / max(rates)
 
 
 def _stepping_mass(
@@ -126,177 +97,113 @@ def _stepping_mass(
     return inertia, band
 
 
-def _flat(per_row: Floats, stride: int) -> Singles:
-    """Repeat each row for every pile, with spare rows for the kernels to overrun."""
-    return padded(np.repeat(per_row, stride), whole_tiles((len(per_row) + 2) * stride) + WIDTH)
+def _levers(layout: Layout) -> Floats:
+    """(2, beams): the movement of each head for a unit twist."""
+    return np.array([-layout.positions[:, 1], layout.positions[:, 0]])
 
 
-def _piles(structure: Structure, images: Floats, mass: Floats, inertia: Floats, factors: Floats) -> Piles:
-    stride, pile = len(images), structure.beam
-    size = len(_flat(mass, stride))
-    state = (
-        "velocity",
-        "displacement",
-        "turn",
-        "slope",
-        "skeleton_moment",
-        "moment",
-        "shear",
-        "mean_shear",
-        "force",
-        "shape",
-    )
+def _piles(
+    structure: Structure, layout: Layout, masses: tuple[Floats, Floats], factors: Floats, directions: int
+) -> Piles:
+    pile, (mass, inertia) = structure.beam, masses
+    size, row = len(layout.flat(mass)), layout.tile(np.ones(layout.stride))
     return Piles(
-        stride=stride,
+        stride=layout.stride,
         nodes=len(mass),
         total=float(structure.count),
-        images=padded(np.tile(images, len(mass)), size),
+        images=padded(np.tile(layout.images, len(mass)), size),
         # Spare lanes never bend, or they could buckle on their own.
-        inverse_spacing=padded(np.outer(pile.inverse_spacing, images > 0), size),
-        inverse_length=_flat(pile.inverse_length, stride),
-        mass=_flat(mass, stride),
-        inertia=_flat(inertia, stride),
-        stiffness=pile.stiffness.astype(np.float32),
-        yield_curvature=pile.yield_curvature.astype(np.float32),
-        axial_force=pile.axial_force,
+        inverse_spacing=padded(np.outer(pile.inverse_spacing, layout.images > 0), size),
+        inverse_length=layout.flat(pile.inverse_length),
+        mass=layout.flat(mass),
+        inertia=layout.flat(inertia),
+        stiffness=aligned(pile.stiffness),
+        yield_curvature=aligned(np.outer(np.append(pile.yield_curvature[:-1], pile.elastic_limit), row)),
+        axial_force=aligned(pile.axial_force * row),
+        lever=aligned(layout.tile(_levers(layout))),
         factors=factors.astype(np.float32),
-        hinge=np.array([_flat(row, stride) for row in pile.hinge], dtype=np.float32).reshape(-1, size),
-        elastic_limit=pile.elastic_limit,
-        plastic=zeros(size + len(pile.hinge) * stride),
-        elastic=zeros(len(pile.stiffness), size),
-        **{
-            name: zeros(size)
-            for name in (*state, "peak_curvature", "peak_moment", "peak_shear", "peak_hinged")
-        },
+        **{name: zeros(directions, size) for name in _BEAM_STATE},
+        mean_shear=zeros(directions, size),
+        elastic=zeros(len(pile.stiffness) * directions, size),
+        peak_ductility=zeros(size),
+        peak_moment=zeros(size),
     )
 
 
-def _attachment(node: NDArray[np.int32], share: Floats, stride: int) -> Attachment:
-    position = node - node[np.arange(len(node)) // WIDTH * WIDTH]
-    return Attachment(node, _flat(position.astype(float), 1), _flat(share, stride))
+def _condensed(layout: Layout, band: Floats) -> Floats:
+    """The piles' stepping mass on the cap."""
+    head = np.array([[band[1, 0], band[1, 1]], [band[1, 1], band[0, 0]]])
+    motion = np.zeros((2, layout.stride, 2, FREEDOMS))  # of each head in each direction: sway, then rotation
+    for way, lever in enumerate(_levers(layout)):
+        motion[way, :, 0, ACROSS * way + SWAY] = motion[way, :, 1, ACROSS * way + ROTATION] = 1
+        motion[way, :, 0, TWIST] = lever
+    return np.asarray(np.einsum("p,wpai,ab,wpbj->ij", layout.images, motion, head, motion))
 
 
-def _springs(structure: Structure, rows: SpringRows, images: Floats, levels: Floats, mobile: bool) -> Springs:
-    stride, count = len(images), len(rows.node)
-    if stride == 1:
-        state = soil.at_rest(tiled(rows.materials), mobile=mobile)
-    else:
-        kind = np.repeat(np.arange(count, dtype=np.int32), stride // WIDTH)
-        state = soil.at_rest(tiled(np.repeat(rows.materials, WIDTH, axis=0)), kind, mobile=mobile)
-    level, share = interpolation(levels, np.append(rows.depth, structure.depth[-1]))
-    area = _flat(rows.area, stride)
-    return Springs(
-        stride=stride,
-        soil=state,
-        pile=_attachment(rows.node, rows.share, stride),
-        ground=_attachment(level[:-1], share[:-1], stride),
-        first_row=np.searchsorted(rows.node, np.arange(len(structure.depth))).astype(np.int32),
-        faces=int(np.count_nonzero(rows.arm)),
-        arm=_flat(rows.arm, stride),
-        tip_level=int(level[-1]),
-        tip_share=float(share[-1]),
-        images=padded(np.tile(images, count), len(area)),
-        inverse_length=_flat(1 / rows.length, stride),
-        area=area,
-        force=zeros(len(area)),
-        borrowed=zeros(len(area)),
+def _cap(
+    case: Case, structure: Structure, layout: Layout, band: Floats, ground: Ground, directions: int
+) -> Cap:
+    mass, linked = _cap_mass(structure) + ground.carried, np.zeros((FREEDOMS, FREEDOMS)) + ground.linked
+    moving = np.arange(ACROSS * directions - (directions > 1 and not layout.twists))
+    free = np.ix_(*[moving if case.site.is_mobile else moving[moving != HEAVE]] * 2)
+    inverse = np.zeros_like(mass)
+    inverse[free] = np.linalg.inv((mass + linked + _condensed(layout, band))[free])
+    stiffness, dashpot = np.zeros(FREEDOMS), np.zeros(FREEDOMS)
+    rocking = -structure.overturning if case.site.is_mobile else np.diag(_rocking(case, structure))
+    stiffness[ROTATION::ACROSS] = rocking
+    stiffness[TWIST] = structure.count * _TORSION * structure.section.slopes[0] / np.ptp(structure.depth)
+    dashpot[HEAVE] = (
+        2 * _HEAVE_DAMPING * math.sqrt(structure.axial_stiffness * structure.count * mass[HEAVE, HEAVE])
     )
-
-
-def build_foundation(
-    structure: Structure,
-    rows: SpringRows,
-    images: Floats,
-    levels: Floats,
-    clock: Clock,
-    *,
-    mobile: bool,
-    pile_side: Floats | float = 1.0,
-    carried: Floats | float = 0.0,
-    linked: Floats | float = 0.0,
-) -> Foundation:
-    """The foundation at rest, in ground that has nodes at the depths `levels`.
-
-    `images` says how many real piles each solved one stands for. Ground that the piles can move gives the rest:
-    the multiple of each spring's stiffness that the pile's mass must bear, and the mass of soil that the cap
-    has `carried` or, for the step alone, `linked` to it.
-    """
-    mass = structure.section.mass * to_nodes(np.diff(structure.depth))
-    inertia, band = _stepping_mass(structure, rows, mass, clock.dt, pile_side)
-    condensed = structure.count * np.array([[band[0, 0], band[1, 1]], [band[1, 1], band[1, 0]]])
-    cap_mass = _cap_mass(structure) + carried
-    inverse = np.linalg.inv(cap_mass + condensed + linked)
-    cap = np.zeros(1, CAP)
-    (cap["inertia"], cap["mass_moment"]), (_, cap["mass"]) = cap_mass
-    (cap["rotation_by_moment"], cap["sway_by_moment"]), (_, cap["sway_by_force"]) = inverse
-    (cap["linked_inertia"], cap["linked_moment"]), (_, cap["linked_mass"]) = linked + np.zeros((2, 2))
-    cap["rocking"], cap["collapse"] = structure.rocking, structure.collapse
-    tanks = np.zeros(len(structure.modes), TANK)
+    tanks = np.zeros((len(structure.modes), 2), TANK)
     for tank, mode in zip(tanks, structure.modes, strict=True):
         tank["mass"], tank["height"], tank["stiffness"] = mode.mass, mode.height, mode.stiffness
         tank["dashpot"] = mode.mass * 4 * np.pi * mode.damping / mode.period
         tank["yield_stretch"] = min(mode.yield_acceleration * mode.mass / mode.stiffness, NEVER)
         tank["hardening"] = mode.hardening
+    return Cap(mass, linked, inverse, stiffness, dashpot, tanks, *np.zeros((7, FREEDOMS)))
+
+
+def _kept(structure: Structure, layout: Layout, size: int, clock: Clock) -> Kept:
+    hinge, directions = structure.beam.hinge, len(clock.acceleration)
+    return Kept(
+        collapse=structure.collapse,
+        hinge=aligned(np.reshape([layout.flat(row) for row in hinge], (-1, size))),
+        plastic=zeros(directions, size + len(hinge) * layout.stride),
+        peak_hinged=zeros(size),
+        peak_shear=zeros(size),
+        shape=zeros(directions, size),
+        settled=max(clock.frames - stepping.last_moments(clock), 0),
+        lasting_ductility=zeros(directions, size),
+        lasting_shape=zeros(directions, size),
+        tip_ground=np.zeros(2),
+        peaks=np.zeros(1, PEAKS),
+        histories=np.zeros((clock.frames, directions, len(HISTORIES))),
+        heads=zeros(clock.frames * (2 * directions + 1), layout.stride),
+    )
+
+
+def build_foundation(
+    case: Case,
+    structure: Structure,
+    rows: SpringRows,
+    layout: Layout,
+    levels: Levels,
+    clock: Clock,
+    ground: Ground | None = None,
+) -> Foundation:
+    """The foundation at rest. `case` has the soil about the piles."""
+    ground, directions = ground or Ground(), len(clock.acceleration)
+    mass = structure.section.mass * to_nodes(np.diff(structure.depth))
+    inertia, band = _stepping_mass(structure, rows, mass, clock.dt, ground.pile_side)
+    piles = _piles(structure, layout, (mass, inertia), band, directions)
     return Foundation(
-        piles=_piles(structure, images, mass, inertia, band),
-        springs=_springs(structure, rows, images, levels, mobile),
-        cap=cap,
-        tanks=tanks,
+        directions=tuple(range(directions)),
+        width=tuple(range(min(layout.stride, WIDTH))),
+        piles=piles,
+        springs=build_springs(case, structure, rows, layout, levels, directions),
+        axial=build_axial(case, structure, rows, layout),
+        cap=_cap(case, structure, layout, band, ground, directions),
+        kept=_kept(structure, layout, len(piles.mass), clock),
         balance=np.zeros(1, BALANCE),
-        histories=np.zeros((clock.frames, len(HISTORIES))),
-        head_histories=zeros(clock.frames, 2, len(images)),
     )
-
-
-def by_pile(piles: Piles, flat: Singles) -> Floats:
-    """(nodes, solved piles), without the spare lanes."""
-    return (
-        flat[: piles.nodes * piles.stride]
-        .reshape(piles.nodes, -1)[:, piles.images[: piles.stride] > 0]
-        .astype(float)
-    )
-
-
-def ductility_of(piles: Piles) -> Floats:
-    """(nodes, solved piles)."""
-    peak = by_pile(piles, piles.peak_curvature)
-    if len(piles.hinge):  # which is followed only once a frame
-        peak = np.maximum(np.minimum(peak, piles.elastic_limit), by_pile(piles, piles.peak_hinged))
-    return peak / piles.elastic_limit
-
-
-def read_foundation(structure: Structure, foundation: Foundation, clock: Clock, status: int) -> Group:
-    """Peaks over all piles, with the profile and history of the most ductile one."""
-    piles, cap, tank = foundation.piles, foundation.cap[0], foundation.tanks[0]
-    ductility = ductility_of(piles)
-    worst = int(ductility.max(axis=0).argmax())
-    push, pull = structure.axial_forces(cap["least_rotation"], cap["most_rotation"])
-    values = {
-        "ductility": ductility.max(),
-        "head_ductility": ductility[0].max(),
-        "deep_ductility": ductility[structure.deep].max(),
-        "cap_displacement": abs(cap["peak_sway"]),
-        "shear": by_pile(piles, piles.peak_shear).max(),
-        "push": push.max(),
-        "pull": pull.max(),
-        "collapsed": status == COLLAPSED,
-        "tank_acceleration": tank["peak_force"] / tank["mass"],
-    }
-    profiles = {
-        "depth": structure.depth,
-        "displacement": by_pile(piles, piles.shape)[:, worst] * np.sign(cap["peak_sway"]),
-        "ductility": ductility.max(axis=1),
-        "moment": by_pile(piles, piles.peak_moment).max(axis=1),
-    }
-    histories = {
-        "time": stepping.frame_times(clock),
-        **dict(zip(HISTORIES, foundation.histories.T, strict=True)),
-        "head_curvature": foundation.head_histories[:, 0, worst].astype(float),
-        "head_moment": foundation.head_histories[:, 1, worst].astype(float),
-    }
-    if foundation.springs.soil.mobile and status != COLLAPSED:
-        values["lasting_displacement"] = abs(stepping.lasting(histories["cap_displacement"], clock))
-    if status == COLLAPSED:
-        end = int(np.abs(foundation.histories[:, 0]).argmax()) + 1
-        histories = {name: history[:end] for name, history in histories.items()}
-    return Group(values, profiles, histories)

@@ -80,11 +80,7 @@ def with_quiet_end(case: Case, record: Record) -> Record:
     """The record, followed by stillness if the ground spreads: a trimmed one ends while it still moves."""
     if not (slope.gradient(case) or behind_wall(case)):
         return record
-    return replace(
-        record,
-        acceleration=np.pad(record.acceleration, (0, round(_QUIET_END / record.dt))),
-        across=record.across and with_quiet_end(case, record.across),
-    )
+    return record.mapped(lambda _, values: np.pad(values, (0, round(_QUIET_END / record.dt))))
 
 
 def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:

@@ -49,7 +49,8 @@ def make_clock(record: Record, longest: float) -> Clock:
     steps = math.ceil(FRAME / dt - 0.1)
     frames = math.ceil(duration / (steps * dt))
     components = [each.acceleration for each in (record, record.across) if each is not None]
-    return Clock(dt, steps, frames, VISCOUS_TIME / dt, np.array(components), dt / record.dt)
+    vertical = np.array(record.vertical.acceleration if record.vertical else ())
+    return Clock(dt, steps, frames, VISCOUS_TIME / dt, np.array(components), dt / record.dt, vertical)
 
 
 def run_frames(
@@ -93,3 +94,8 @@ def lasting(history: Floats, clock: Clock) -> Floats:
 def frame_times(clock: Clock) -> Floats:
     """The time at the end of each frame."""
     return (np.arange(1, clock.frames + 1, dtype=float) * clock.steps - 1) * clock.dt
+
+
+def frame_edges(clock: Clock) -> Floats:
+    """The time at the first step of each frame, and at the end."""
+    return np.arange(clock.frames + 1, dtype=float) * clock.steps * clock.dt

@@ -32,10 +32,11 @@ def _contact(case: Case, structure: Structure) -> Contact:
 def check_static(case: Case, models: Sequence[str] = ()) -> None:
     """Refuse a case whose static loads cannot be found, or cannot be compared with the dynamic `models`."""
     settings, source = case.static, case.static.ground_load
-    if settings.is_spreading and models:
+    if settings.is_spreading and models and not case.site.is_mobile:
         raise InputError(
-            f'static.ground_displacement: "{source}" is lateral spreading, but the dynamic models, and so the '
-            "correction factors, are for level ground. Run it with no dynamic model (--models none)."
+            f'static.ground_displacement: "{source}" is lateral spreading, but under the bowl law the dynamic '
+            "models, and so the correction factors, are for level ground. Run it with no dynamic model "
+            '(--models none), or with site.soil_law = "mobility".'
         )
     if settings.is_spreading and case.spreading is None:
         raise InputError(f'spreading: missing. static.ground_displacement = "{source}" needs this section.')

@@ -39,9 +39,12 @@ class Structure:
     tip_stiffness: float  # of the spring that pins the tip, or 0
     axial_stiffness: float
     rocking: float  # of the whole group, less the overturning of its weight
+    overturning: float  # the moment of that weight for a unit rotation
     cap_mass: float
     cap_height: float
     cap_inertia: float
+    across_inertia: float  # for rotation in the other direction
+    twist_inertia: float  # with the tank
     modes: tuple[Mode, ...]
     collapse: float  # cap displacement
     capacities: dict[str, float]  # of one pile, by the result that each one limits
@@ -130,13 +133,14 @@ def build_structure(case: Case, refinement: float = 1.0) -> Structure:
     axial = piles.axial_stiffness or jra.axial_spring(
         piles.installation, section.rigidity, length, piles.diameter
     )
-    rocking = axial * float(offsets @ offsets) - cap_weight * thickness / 2 - tank.weight * tank.height
+    overturning = cap_weight * thickness / 2 + tank.weight * tank.height
+    rocking = axial * float(offsets @ offsets) - overturning
     if rocking <= 0 and piles.head == "pinned":
         raise InputError(
             'piles.head: one row of pinned piles cannot hold the tank upright; use "fixed", or more rows'
         )
     cap_mass, floor = cap_weight / GRAVITY, tank.floor
-    gyration = thickness**2 / 3 + plan.width**2 / (16 if cap.shape == "circle" else 12)
+    along, across = (side**2 / (16 if cap.shape == "circle" else 12) for side in (plan.width, plan.length))
     return Structure(
         count=plan.count,
         offsets=offsets,
@@ -148,9 +152,12 @@ def build_structure(case: Case, refinement: float = 1.0) -> Structure:
         tip_stiffness=section.slopes[0] / piles.diameter**3 if piles.tip == "pinned" else 0.0,
         axial_stiffness=axial,
         rocking=rocking,
+        overturning=overturning,
         cap_mass=cap_mass + floor.mass,
         cap_height=thickness / 2 + (floor.height - thickness / 2) * floor.mass / (cap_mass + floor.mass),
-        cap_inertia=cap_mass * gyration + floor.inertia,
+        cap_inertia=cap_mass * (thickness**2 / 3 + along) + floor.inertia,
+        across_inertia=cap_mass * (thickness**2 / 3 + across) + floor.inertia,
+        twist_inertia=(cap_mass + floor.mass + tank.modes[0].mass) * (along + across),
         modes=tank.modes,
         collapse=_COLLAPSE_DRIFT * length,
         capacities=limits,

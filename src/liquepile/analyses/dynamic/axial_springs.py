@@ -1,0 +1,143 @@
+"""The piles' axial springs in the dynamic models, and the checks of what the ground leaves them."""
+
+import math
+
+import numpy as np
+
+from liquepile.analyses.dynamic.layout import Layout, placed
+from liquepile.analyses.dynamic.soil_springs import SpringRows
+from liquepile.analyses.ground.depths import Flags, Floats
+from liquepile.analyses.ground.profile import ground_at
+from liquepile.analyses.structure import bearing
+from liquepile.analyses.structure.pile_group import Structure
+from liquepile.analyses.structure.sections import yield_curvatures
+from liquepile.case import Case
+from liquepile.codes.notices import caution
+from liquepile.errors import InputError
+from liquepile.kernels.axial import UNLOADED_KNOT, Axial
+from liquepile.kernels.column import LIQUEFIED
+from liquepile.kernels.lanes import WIDTH, aligned, zeros
+
+_KNOTS = 8  # of the table of strengths, up to the squash load
+_LEAST_SAFETY = 1.2  # on the dead load, in the ground at rest
+_LIQUEFIED_DRAG = 0.5  # of the friction at rest, as liquefied sand settles (Rollins and Strand, 2006)
+_FIXITY = 3.0  # diameters beyond liquefied soil to where a pile is held
+
+
+def axial_layout(case: Case, layout: Layout) -> Layout:
+    """The piles that have axial springs: the beams themselves, or every real pile."""
+    count = case.plan.count
+    return layout if layout.twin is not None else placed(case.plan.positions, np.arange(count), False)
+
+
+def _dead_loads(case: Case, structure: Structure, points: Floats) -> Floats:
+    """On piles at `points`. A rigid cap shares the weight at its centre along a plane."""
+    centre = case.plan.positions.mean(axis=0)
+    offsets = case.plan.positions - centre
+    tilt = -np.linalg.pinv(offsets.T @ offsets / structure.count, rtol=1e-6) @ centre
+    loads = structure.beam.axial_force * (1 + (points - centre) @ tilt)
+    if np.abs(loads).max() > 0.8 * structure.section.squash_load:
+        raise InputError(
+            f"piles.positions: the tank stands at [0, 0], {np.hypot(*centre):.3g} m from the piles' centre, and "
+            f"puts {np.abs(loads).max():.0f} kN on one pile, over 80 % of its squash load. Centre the piles."
+        )
+    return np.asarray(loads)
+
+
+def strength_table(case: Case, structure: Structure) -> tuple[Floats, Floats]:
+    """Axial forces, and the yield curvatures under each. Read linearly, it is exact at the dead load."""
+    section, dead = structure.section, structure.beam.axial_force
+    forces = section.squash_load / _KNOTS * np.minimum(np.arange(WIDTH) - UNLOADED_KNOT, UNLOADED_KNOT)
+    table = yield_curvatures(case.piles, section, dead, forces)
+    at_rest = np.append(section.corners, section.yield_curvature)
+    return forces, table * (at_rest / [np.interp(dead, forces, row) for row in table])[:, None]
+
+
+def _friction(case: Case, rows: SpringRows) -> Floats:
+    return rows.piece * bearing.shaft_friction(case, ground_at(case.site, rows.depth))
+
+
+def build_axial(case: Case, structure: Structure, rows: SpringRows, layout: Layout) -> Axial:
+    """The springs under the dead load. The bowl law has none: its piles keep their strength and capacity."""
+    own, piles = axial_layout(case, layout), case.piles
+    count = own.stride if case.site.is_mobile else 0
+    dead, pushing, pulling, table = np.zeros(0), np.zeros(0), np.zeros(0), np.zeros((0, WIDTH))
+    if count:
+        dead, pulling = _dead_loads(case, structure, own.positions), _friction(case, rows)
+        pushing, table = pulling.copy(), strength_table(case, structure)[1]
+        pushing[np.flatnonzero(rows.piece)[-1]] += bearing.end_bearing(case)
+        if (short := _LEAST_SAFETY * dead.max() / max(pushing.sum(), 1e-9)) > 1 and not piles.push_capacity:
+            caution(
+                f"By its N, the ground carries only {pushing.sum():.0f} kN on a pile, against a dead load of "
+                f"{dead.max():.0f} kN. The dynamic models raise that to {_LEAST_SAFETY:g} times the load. Check "
+                "piles.tip_depth and piles.installation, or give piles.push_capacity."
+            )
+        pushing *= max(short, 1.0)
+    least_push, least_pull = piles.push_capacity or 0.0, piles.pull_capacity or 0.0
+    return Axial(
+        count=count,
+        stiffness=float(structure.axial_stiffness),
+        images=aligned(own.images),
+        offsets=aligned(own.positions.T),
+        dead_load=aligned(dead),
+        least_push=least_push,
+        least_pull=least_pull,
+        pushing=layout.flat(pushing),
+        pulling=layout.flat(pulling),
+        per_knot=_KNOTS / structure.section.squash_load,
+        strengths=aligned(table),
+        push_limit=aligned(np.full(count, max(pushing.sum(), least_push))),
+        pull_limit=aligned(np.full(count, max(pulling.sum(), least_pull))),
+        slip=zeros(count),
+        force=aligned(dead),
+        extremes=aligned([dead, dead, 0 * dead, 0 * dead]),
+        compaction=layout.flat(0 * pulling),
+    )
+
+
+def _longest_run(rows: SpringRows, liquefied: Flags) -> tuple[float, float]:
+    """The top and the base of the thickest band of liquefied soil along a pile."""
+    ends = np.flatnonzero(np.diff(liquefied, prepend=False, append=False)).reshape(-1, 2)
+    tops, bases = (rows.depth - rows.piece / 2)[ends[:, 0]], (rows.depth + rows.piece / 2)[ends[:, 1] - 1]
+    thickest = (bases - tops).argmax()
+    return float(tops[thickest]), float(bases[thickest])
+
+
+def _buckling_ratio(case: Case, structure: Structure, band: tuple[float, float], push: float) -> float:
+    """Over Euler's load with no support in the `band`: of the group as it sways, or of one pile between its ends."""
+    fixity, head = _FIXITY * case.piles.diameter, structure.depth[0]
+    top, base = max(band[0] - fixity, head), band[1] + fixity
+    pins = (top == head and case.piles.head == "pinned") + (base > case.piles.tip_depth)
+    euler = math.pi**2 * structure.section.slopes[0] / (min(base, case.piles.tip_depth) - top) ** 2
+    swaying, braced = (1.0, 0.25, 0.25)[pins], (4.0, 2.05, 1.0)[pins]
+    return float(max(structure.beam.axial_force / swaying, push / braced) / euler)
+
+
+def axial_results(
+    case: Case, structure: Structure, rows: SpringRows, layout: Layout, axial: Axial
+) -> dict[str, float]:
+    """The worst of every pile: slip, buckling, and the drag of the ground as it settles afterwards."""
+    _, most, lifted, sunk = axial.extremes.astype(float)
+    compaction = axial.compaction[: len(rows.node) * layout.stride].reshape(-1, layout.stride)
+    liquefied = (1 - np.maximum(1 - compaction, 0) ** 2 > LIQUEFIED) & (rows.piece > 0)[:, None]
+    pushing, friction = (each[: compaction.size : layout.stride] for each in (axial.pushing, axial.pulling))
+    buckling, drags = [0.0], [(0.0, 0.0)]
+    for beam in np.flatnonzero(liquefied.any(axis=0) & (layout.images > 0)):
+        push, dead = (each.max() if layout.twin is None else each[beam] for each in (most, axial.dead_load))
+        buckling.append(_buckling_ratio(case, structure, _longest_run(rows, liquefied[:, beam]), push))
+        # All the soil above the deepest that liquefied settles. The rest carries the pile, with the tip.
+        settling = np.arange(len(friction)) <= np.flatnonzero(liquefied[:, beam])[-1]
+        drag = (friction * np.where(liquefied[:, beam], _LIQUEFIED_DRAG, 1.0)) @ settling
+        carried = max(pushing.sum() - friction @ settling, axial.least_push, 1.0)
+        drags.append((drag, (dead + drag) / carried))
+    downdrag, downdrag_ratio = np.max(drags, axis=0)
+    return {
+        "plunge": sunk.max(),
+        "pull_out": abs(lifted.min()),
+        "plunged": sunk.max() > 0,
+        "pulled_out": lifted.min() < 0,
+        "buckling_ratio": max(buckling),
+        "buckled": max(buckling) > 1,
+        "downdrag": downdrag,
+        "downdrag_ratio": downdrag_ratio,
+    }

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from liquepile.analyses.ground.sand import FITTED
 from liquepile.cli import main
 from liquepile.examples import write_example
 
@@ -58,7 +59,10 @@ def test_clay_ends_at_its_strength(element):
     assert (test["parameters"]["strength"], test["cycles_to_strain"]) == (55, None)
     assert curves["shear_stress"].max() == pytest.approx(55, rel=1e-3)
     assert (curves["modulus_ratio"][0], curves["damping"][0]) == pytest.approx((1, 0), abs=1e-3)
-    assert 0.55 < curves["damping"][-1] < 2 / np.pi  # that of a rigid-plastic loop
+    strain, stress = np.append(0, curves["shear_strain"]), np.append(0, curves["shear_stress"])
+    masing = 2 / np.pi * (2 * np.trapezoid(stress, strain) / (stress[-1] * strain[-1]) - 1)
+    # The spring with no hysteresis has bent over, and carries its share of the strength.
+    assert curves["damping"][-1] == pytest.approx(masing - 2 / np.pi * FITTED.bending, rel=0.02)
 
 
 def test_elastic_soil_has_no_strength(element):

@@ -88,6 +88,7 @@ def test_a_case_may_be_typed_in_other_case_and_width(case_data):
         .replace("diameter = 0.6", "DIAMETER　＝ ０．６")
     )
     typed = typed.replace('"circle"', "“Circle”").replace("water_table", "strength_cap = FALSE\nwater_table")
+    case_data["site"]["strength_cap"] = False
     assert parse_case(parse_toml(typed, "f")) == parse_case(case_data)
 
 

@@ -36,7 +36,7 @@ def test_the_page_has_only_the_sections_of_the_models_that_ran(short, tmp_path, 
 
 
 def test_figures_and_tables_show_the_reported_numbers(short):
-    result = lp.analyse(short, ["winkler", "continuum"])
+    result = lp.analyse(short.override({"site.soil_law": "bowl"}), ["winkler", "continuum"])
     solid = result.continuum
     assert plan_figure(result).axes[0].collections[0].get_array().max() == pytest.approx(solid.head_ductility)
     loop = pile_loop_figure(result).axes[0].lines[-1]

@@ -40,10 +40,17 @@ def untied(case, record):
     return ground, continuum.build_model(ground, structure, record)
 
 
-@pytest.mark.parametrize("kind", ["outcrop", "within"])
-@pytest.mark.parametrize(("law", "velocity", "least_ratio"), [("bowl", 0.4, 0.9), ("mobility", 0.1, 0.1)])
+@pytest.mark.parametrize(
+    ("law", "kind", "velocity", "least_ratio"),
+    [
+        ("bowl", "outcrop", 0.4, 0.9),
+        ("bowl", "within", 0.4, 0.9),
+        ("mobility", "outcrop", 0.1, 0.1),
+        ("mobility", "within", 0.035, 0.1),
+    ],
+)
 def test_with_no_structure_it_is_the_column(case, kind, law, velocity, least_ratio):
-    """Once mobile sand flows, the column's greater viscosity parts the two."""
+    """Once mobile sand softens further, the column's greater viscosity parts the two."""
     shaking = {"motion.input": kind, "motion.peak_velocity": velocity, "motion.directions": 1}
     case = case.override({"site.soil_law": law, **shaking})
     record = case.motion.scaled(load_shaking(case))

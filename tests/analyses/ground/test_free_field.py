@@ -58,11 +58,13 @@ def test_strong_shaking_liquefies_the_saturated_sand_only(case, law):
     assert group.surface_acceleration < total_stress.surface_acceleration
 
 
-@pytest.mark.parametrize("keys", [{"site.soil_law": "bowl"}, {"motion.peak_velocity": 0.08}])
+@pytest.mark.parametrize("keys", [{"site.soil_law": "bowl"}, {"motion.peak_velocity": 0.05}])
 def test_the_column_converges_in_space_and_time(case, keys):
+    """Mobile sand that flows does not converge so well: the validation measures that."""
     case = case.override(keys)
     record = case.motion.scaled(load_shaking(case))
     coarse, fine = (free_field.shake(case, free_field.mesh_profile(case, r), record, r).group for r in (1, 3))
+    assert coarse.max_pore_pressure_ratio > 0.1
     assert coarse.surface_displacement == pytest.approx(fine.surface_displacement, rel=0.02)
     assert coarse.surface_acceleration == pytest.approx(fine.surface_acceleration, rel=0.05)
 

@@ -4,12 +4,11 @@ from liquepile.analyses import known_answers, run
 from liquepile.analyses.variables import DYNAMIC_MODELS
 
 if __name__ == "__main__":
-    for law, groups in known_answers.ANSWERS.items():
-        found = run.run_known_case(law, DYNAMIC_MODELS)
-        print(
-            law,
-            {
-                group: {name: float(f"{found[group][name]:.5g}") for name in names}
-                for group, names in groups.items()
-            },
-        )
+    answers = {}
+    for kind, groups in known_answers.ANSWERS.items():
+        found = run.run_known_case(kind, DYNAMIC_MODELS)
+        answers[kind] = {
+            group: {name: float(f"{found[group][name]:.5g}") for name in names}
+            for group, names in groups.items()
+        }
+    print(f"ANSWERS = {answers}")

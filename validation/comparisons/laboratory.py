@@ -3,7 +3,7 @@
 import numpy as np
 
 from calibration import laboratory
-from liquepile.analyses.dynamic.piles_and_cap import spring_rows
+from liquepile.analyses.dynamic.soil_springs import spring_rows
 from liquepile.analyses.ground.element_test import Specimens
 from liquepile.analyses.ground.sand import FITTED
 from liquepile.analyses.structure.pile_group import build_structure

@@ -12,7 +12,7 @@ import numpy as np
 import openseespy.opensees as ops
 
 from liquepile.analyses.dynamic.ground_bricks import P_WAVE_VELOCITY
-from liquepile.analyses.dynamic.piles_and_cap import spring_rows
+from liquepile.analyses.dynamic.soil_springs import spring_rows
 from liquepile.analyses.ground.depths import interpolation, to_nodes
 from liquepile.analyses.ground.stepping import VISCOUS_TIME
 from liquepile.kernels import soil

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.dynamic.piles_and_cap import spring_rows
+from liquepile.analyses.dynamic.soil_springs import spring_rows
 from liquepile.analyses.ground.depths import middles, to_nodes
 from liquepile.analyses.ground.profile import boundaries, ground_at
 from liquepile.analyses.ground.stepping import VISCOUS_TIME

@@ -28,7 +28,7 @@ _CASE: dict[str, Any] = {
 _ACROSS = {"acceleration": [1.5 * math.sin(math.pi * i / 100) ** 4 * math.sin(0.33 * i) for i in range(101)]}
 _VERTICAL = {"acceleration": [math.sin(math.pi * i / 100) ** 4 * math.sin(0.9 * i) for i in range(101)]}
 # This sand dilates but stops short of flowing, after which rounding alone would move the answers.
-_MOBILE = _CASE | {"site": _CASE["site"] | {"layers": [_SAND | {"spt_n": 10}, _CLAY]}}
+_MOBILE = _CASE | {"site": _CASE["site"] | {"layers": [_SAND | {"spt_n": 10}, _CLAY | {"spt_n": 20}]}}
 _PAIRED = _MOBILE | {"motion": _CASE["motion"] | {"across": _ACROSS, "vertical": _VERTICAL}}
 _UNEVEN = {"positions": [[-1.2, -1.2], [1.3, -1.1], [-1.0, 1.3], [1.3, 0.4]], "count": None}
 # Each compiles kernels of its own.
@@ -37,25 +37,35 @@ CASES = {
     "mobility": _PAIRED,
     "one_way": _MOBILE | {"motion": _CASE["motion"] | {"directions": 1}},
     "twisting": _PAIRED
-    | {"piles": _CASE["piles"] | _UNEVEN, "cap": {"shape": "rectangle", "width": 4, "depth": 1}},
+    | {"piles": _CASE["piles"] | _UNEVEN, "cap": {"shape": "rectangle", "width": 4, "length": 4, "depth": 1}},
 }
 USUAL = ("bowl", "mobility", "one_way")
 ANSWERS = {
+    "one_way": {
+        "free_field": {"surface_displacement": 0.002329, "max_pore_pressure_ratio": 0.13392},
+        "static": {"ductility": 1.0782},
+        "winkler": {"ductility": 1.5197, "cap_displacement": 0.0065594, "plunge": 0.019431},
+        "continuum": {"ductility": 0.31609, "cap_displacement": 0.0057008, "plunge": 0.0019919},
+    },
+    "twisting": {
+        "winkler": {"ductility": 0.99219, "cap_displacement": 0.0067714, "cap_twist": 0.00012644},
+        "continuum": {"ductility": 0.64323, "cap_displacement": 0.008804, "cap_twist": 5.8293e-05},
+    },
     "mobility": {
         "free_field": {
-            "surface_displacement": 0.0044765,
-            "max_shear_strain": 0.0030487,
-            "max_pore_pressure_ratio": 0.39954,
-            "settlement": 0.002241,
+            "surface_displacement": 0.0035269,
+            "max_shear_strain": 0.0025991,
+            "max_pore_pressure_ratio": 0.37101,
+            "settlement": 0.0020442,
         },
-        "static": {"tank_acceleration": 7.645, "ductility": 1.845, "cap_displacement": 0.042578},
-        "winkler": {"ductility": 0.43852, "cap_displacement": 0.0077723, "load_factor": 0.59073},
+        "static": {"tank_acceleration": 7.5482, "ductility": 1.097, "cap_displacement": 0.026116},
+        "winkler": {"ductility": 1.6468, "cap_displacement": 0.0082029, "load_factor": 1.0969},
         "continuum": {
-            "ductility": 0.47186,
-            "cap_displacement": 0.008992,
-            "outer_shear_strain": 0.0027981,
-            "load_factor": 0.61083,
-            "enclosed_settlement": 0.007503,
+            "ductility": 0.44796,
+            "cap_displacement": 0.0091772,
+            "outer_shear_strain": 0.0028428,
+            "load_factor": 0.61947,
+            "enclosed_settlement": 0.0050443,
         },
     },
     "bowl": {
@@ -64,7 +74,7 @@ ANSWERS = {
             "max_shear_strain": 0.077602,
             "max_pore_pressure_ratio": 0.95,
         },
-        "static": {"tank_acceleration": 7.5864, "ductility": 26.607, "cap_displacement": 0.15383},
+        "static": {"tank_acceleration": 7.5864, "ductility": 26.608, "cap_displacement": 0.15383},
         "winkler": {"ductility": 13.627, "cap_displacement": 0.047883, "load_factor": 0.80784},
         "continuum": {
             "ductility": 16.354,

@@ -117,7 +117,7 @@ def _analyse(
     if case.spreading and not case.site.is_mobile:
         notices.note(LEVEL_GROUND)
     padded = record and free_field.with_quiet_end(case, record)
-    shaken = padded and free_field.shake_twice(inner, padded)
+    shaken = free_field.shake_twice(inner, padded) if padded else None
     profile = shaken.profile if shaken else free_field.mesh_profile(inner)
     static = solve_static(inner, structure, shaken)
     groups = {"descriptors": describe(case, structure, profile, record)}

@@ -36,12 +36,12 @@ UNLOADED_KNOT, MOST_KNOTS = (
 
 
 class Axial(NamedTuple):
-    """Compression is positive. With no `count`, the cap's own linear springs stand in."""
+    """Compression is positive. With no `length`, the cap's own linear springs stand in."""
 
-    count: int  # of springs, in whole tiles. Spare ones repeat the last, with no images
+    length: int  # how many springs, in whole tiles. Spare ones repeat the last, with no images
     stiffness: float
     images: Singles
-    offsets: Singles  # (2, count) from the cap's centre
+    offsets: Singles  # (2, length) from the cap's centre
     dead_load: Singles
     least_push: float  # capacities that nothing lowers
     least_pull: float
@@ -53,14 +53,14 @@ class Axial(NamedTuple):
     pull_limit: Singles
     slip: Singles
     force: Singles
-    extremes: Singles  # (4, count): the least and the most force, and then slip
+    extremes: Singles  # (4, length): the least and the most force, and then slip
     compaction: Singles  # the most that each soil spring has borrowed
 
 
 @inline
 def press_piles(axial: Axial, cap: Cap, directions: int) -> None:
     """Bring the forces to this step, and add them to the cap's resistance."""
-    count, compliance = axial.count, 1 / axial.stiffness
+    count, compliance = axial.length, 1 / axial.stiffness
     heave, along, across = wide(0.0), wide(0.0), wide(0.0)
     for at in range(0, count, WIDTH):
         x, y, dead = load(axial.offsets, at), load(axial.offsets, count + at), load(axial.dead_load, at)
@@ -83,7 +83,7 @@ def press_piles(axial: Axial, cap: Cap, directions: int) -> None:
 @inline
 def _weaken_soil(axial: Axial, springs: Springs, lane: Lanes) -> None:
     """Friction and bearing fall with the ground's effective stress. What dilation adds is too brief to count."""
-    for at in range(0, axial.count, WIDTH):
+    for at in range(0, axial.length, WIDTH):
         store(axial.push_limit, at, wide(0.0))
         store(axial.pull_limit, at, wide(0.0))
     pile = 0
@@ -96,7 +96,7 @@ def _weaken_soil(axial: Axial, springs: Springs, lane: Lanes) -> None:
         store(axial.pull_limit, pile, load(axial.pull_limit, pile) + scale * scale * load(axial.pulling, at))
         pile = next_piles(pile, springs.stride, lane)
     push, pull = total(load(axial.push_limit, 0)) / size(lane), total(load(axial.pull_limit, 0)) / size(lane)
-    for at in range(0, axial.count, WIDTH):
+    for at in range(0, axial.length, WIDTH):
         own = size(lane) == WIDTH
         store(
             axial.push_limit, at, maximum(load(axial.push_limit, at) if own else wide(push), axial.least_push)
@@ -126,7 +126,7 @@ def _worst_and_rest(target: Singles, at: int, count: float, worst: float, whole:
 def follow_forces(axial: Axial, piles: Piles, springs: Springs, lane: Lanes) -> None:
     """Once a frame: set the springs' capacities, and give each beam its load and the strength that goes with it."""
     _weaken_soil(axial, springs, lane)
-    count, period = axial.count, piles.yield_curvature.shape[1]
+    count, period = axial.length, piles.yield_curvature.shape[1]
     for at in range(0, count, WIDTH):
         slip = load(axial.slip, at)
         store(axial.extremes, 2 * count + at, minimum(load(axial.extremes, 2 * count + at), slip))

@@ -91,7 +91,7 @@ def strain_foundation(foundation: Foundation, clock: Clock, ground: Singles, ste
     absorbed, supplied = stretch_springs(springs, clock, piles.velocity, turning, ground, lane)
     absorbed += shift_cap(cap, clock, step, directions)
     absorbed += bend_piles(piles, cap, clock, lane, like, line)
-    if foundation.axial.count:
+    if foundation.axial.length:
         press_piles(foundation.axial, cap, directions)
     foundation.balance[0].absorbed += absorbed + load_cap(cap, clock, directions)
     foundation.balance[0].supplied += supplied
@@ -193,7 +193,7 @@ def close_frame(foundation: Foundation, frame: int, contraction: Singles) -> int
     peaks.sway = max(peaks.sway, sway)
     if not audit(foundation.balance[0]):
         return UNSTABLE
-    if foundation.axial.count:
+    if foundation.axial.length:
         follow_forces(foundation.axial, piles, foundation.springs, lane)
     position = foundation.cap.position
     toppled = position[ROTATION] ** 2 + position[ACROSS + ROTATION] ** 2 > _STEEPEST**2

@@ -75,7 +75,7 @@ def build_axial(case: Case, structure: Structure, rows: SpringRows, layout: Layo
         pushing *= max(short, 1.0)
     least_push, least_pull = piles.push_capacity or 0.0, piles.pull_capacity or 0.0
     return Axial(
-        count=count,
+        length=count,
         stiffness=float(structure.axial_stiffness),
         images=aligned(own.images),
         offsets=aligned(own.positions.T),

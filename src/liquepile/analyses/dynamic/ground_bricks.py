@@ -188,7 +188,7 @@ class Solid:
         if not strain.any():
             return np.zeros(len(state.kind), np.int32), np.zeros(len(strain))
         corners = state.materials[state.kind, soil.YIELD_STRAIN : soil.RESIDUAL]
-        awake = (2 * np.abs(strain).reshape(-1, 1, WIDTH) > corners).any(axis=2)
+        awake = np.asarray((2 * np.abs(strain).reshape(-1, 1, WIDTH) > corners).any(axis=2))
         stiffness = (state.materials[state.kind, soil.STIFFNESS : soil.YIELD_STRAIN] * awake[..., None]).sum(
             axis=1
         )

@@ -53,7 +53,7 @@ def _histories(foundation: Foundation, clock: Clock, status: int, worst: int) ->
         histories |= {name + _SUFFIXES[way]: values.astype(float) for name, values in own.items()}
         if third.any():
             histories[_THIRD[way]] = third
-    if foundation.axial.count:
+    if foundation.axial.length:
         histories["axial_force"] = axial[:, worst].astype(float)
     return histories
 
@@ -67,7 +67,7 @@ def _each_pile(
         ductility = _ductility(foundation)[:, layout.twin]
         each |= {"ductility": ductility.max(axis=0), "head_ductility": ductility[0]}
         each["deep_ductility"] = ductility[structure.deep].max(axis=0)
-    if not foundation.axial.count:
+    if not foundation.axial.length:
         rotations = np.array(
             [histories[name] for name in ("cap_rotation", "cap_rotation_across") if name in histories]
         )
@@ -126,7 +126,7 @@ def read_foundation(
     }
     if layout.twists:
         values["cap_twist"] = np.abs(kept.histories[:, 1, -1]).max()
-    if foundation.axial.count:
+    if foundation.axial.length:
         values |= axial_results(case, structure, rows, layout, foundation.axial)
     if case.site.is_mobile and status != COLLAPSED:
         frames = clock.frames - kept.settled

@@ -98,8 +98,8 @@ def spring_rows(case: Case, structure: Structure, contact: Contact, with_cap: bo
 
 def _attachment(node: NDArray[np.int32], share: Floats, layout: Layout, stride: int) -> Attachment:
     """To arrays with `stride` entries at each node."""
-    entry = (node[:, None] * stride + np.arange(layout.stride) % stride).ravel()
-    entry = np.pad(entry, (0, whole_tiles(len(entry)) - len(entry)), "edge").reshape(-1, WIDTH)
+    flat = (node[:, None] * stride + np.arange(layout.stride) % stride).ravel()
+    entry = np.pad(flat, (0, whole_tiles(len(flat)) - len(flat)), "edge").reshape(-1, WIDTH)
     start = entry[:, 0]
     return Attachment(
         stride, start.astype(np.int32), padded(entry - start[:, None], entry.size), layout.flat(share)

@@ -47,7 +47,5 @@ def sparse(matrix: Floats) -> Weights:
     )
     tile, source = np.nonzero(tiles.any(axis=1))
     used, first = np.unique(tile, return_index=True)
-    target, first, source = (
-        each.astype(np.uint32) for each in (used * WIDTH, np.append(first, len(tile)), source)
-    )
-    return Weights(target, first, source, aligned(tiles[tile, :, source]))
+    target, ends = (used * WIDTH).astype(np.uint32), np.append(first, len(tile)).astype(np.uint32)
+    return Weights(target, ends, source.astype(np.uint32), aligned(tiles[tile, :, source]))

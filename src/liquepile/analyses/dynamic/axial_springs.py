@@ -107,7 +107,7 @@ def _buckling_ratio(case: Case, structure: Structure, band: tuple[float, float],
     """Over Euler's load with no support in the `band`: of the group as it sways, or of one pile between its ends."""
     fixity, head = _FIXITY * case.piles.diameter, structure.depth[0]
     top, base = max(band[0] - fixity, head), band[1] + fixity
-    pins = (top == head and case.piles.head == "pinned") + (base > case.piles.tip_depth)
+    pins = int(top == head and case.piles.head == "pinned") + int(base > case.piles.tip_depth)
     euler = math.pi**2 * structure.section.slopes[0] / (min(base, case.piles.tip_depth) - top) ** 2
     swaying, braced = (1.0, 0.25, 0.25)[pins], (4.0, 2.05, 1.0)[pins]
     return float(max(structure.beam.axial_force / swaying, push / braced) / euler)

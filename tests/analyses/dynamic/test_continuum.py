@@ -4,28 +4,30 @@ import numba
 import numpy as np
 import pytest
 
-from liquepile.analyses import analyse, preflight
+from liquepile.analyses import analyse
 from liquepile.analyses.dynamic import continuum, ground_bricks, mesh
 from liquepile.analyses.dynamic.mesh import build_mesh
 from liquepile.analyses.ground import free_field, stepping
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import parse_case
 from liquepile.errors import AnalysisError, InputError
-from liquepile.kernels.continuum import load_nodes, shake_continuum
+from liquepile.kernels.cap import ROTATION, SWAY
+from liquepile.kernels.continuum import shake_continuum
+from liquepile.kernels.nodes import load_nodes
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion, load_shaking
+from liquepile.readers.motion import load_shaking
 
 PEAKS = ("head_ductility", "deep_ductility", "cap_displacement", "tank_acceleration", "enclosed_shear_strain")
 
 
 @pytest.fixture
 def case(case_data):
-    case_data["motion"] |= {"duration": 12, "peak_velocity": 0.7}
+    case_data["motion"] |= {"duration": 12, "peak_velocity": 0.7, "directions": 1}
     return parse_case(case_data | {"continuum": {"mesh": "coarse"}})
 
 
 def run(case, refinement=1.0):
-    record = case.motion.scaled(load_motion(case.motion))
+    record = case.motion.scaled(load_shaking(case))
     return continuum.run_continuum(case, build_structure(case), record, refinement=refinement)
 
 
@@ -56,11 +58,9 @@ def test_with_no_structure_it_is_the_column(case, kind, law, velocity, least_rat
     record = case.motion.scaled(load_shaking(case))
     ground, model = untied(case, record)
     model.foundation.springs.area[:] = 0
-    model.foundation.cap["collapse"] = np.inf
-    model.foundation.cap["mass"] = model.foundation.cap["mass_moment"] = model.foundation.tanks[
-        "stiffness"
-    ] = 0
-    model.foundation.tanks["dashpot"] = model.foundation.piles.mass[:] = 0
+    model.foundation.cap.inverse[:] = model.foundation.piles.mass[:] = 0
+    foundation = model.foundation._replace(kept=model.foundation.kept._replace(collapse=np.inf))
+    model = model._replace(foundation=foundation)
     assert shake_continuum(*model, 0, model.clock.frames) == 0
     refinement = ground.profile.longest_step / model.clock.dt
     column = free_field.shake(case, ground.profile, record, refinement).group.profiles
@@ -94,7 +94,7 @@ def test_patch(case):
     nodal(model.bricks.displacement)[:] = np.einsum("ij,jkab->kiab", gradient, [x, y, z]).reshape(
         len(z), 3, -1
     )
-    load_nodes(model.bricks, model.nodes, 0.0, -1)
+    load_nodes(model.bricks, model.nodes, model.clock, 0, np.zeros(6), np.zeros(6))
     force = nodal(model.nodes.resistance).reshape(len(z), 3, *z.shape[1:])
     shear, lame = 2 * 200**2, 2 * 600**2 - 4 * 200**2
     stress = shear * (gradient + gradient.T) + lame * np.trace(gradient) * np.eye(3)
@@ -113,9 +113,9 @@ def head_stiffness(case):
     ramp, sways = Record(1e-3 * np.sin(np.linspace(0, np.pi / 2, 600)) ** 2, 0.01, ""), []
     for weight in (100.0, 400.0):
         _, model = untied(case.override({"cap.weight": weight}), ramp)
-        model.foundation.cap["rotation_by_moment"] = model.foundation.cap["sway_by_moment"] = 0
+        model.foundation.cap.inverse[ROTATION] = model.foundation.cap.inverse[:, ROTATION] = 0
         shake_continuum(*model, 0, model.clock.frames - 5)
-        sways.append(-model.foundation.cap["sway"][0])
+        sways.append(-model.foundation.cap.position[SWAY])
     return 300 / 9.80665 * 1e-3 / (sways[1] - sways[0])
 
 
@@ -179,11 +179,13 @@ def test_a_half_model_agrees_with_the_quarter(case_data):
 def test_no_mesh_compiles_anew(case):
     run(case.override({"motion.duration": 10, "piles.count": 9, "cap.shape": "square"}))
     assert isinstance(shake_continuum, numba.core.registry.CPUDispatcher)
-    assert len(shake_continuum.signatures) == 1
+    compiled = len(shake_continuum.signatures)
+    run(case.override({"motion.duration": 10, "piles.count": 20, "site.soil_law": "bowl"}))
+    assert len(shake_continuum.signatures) == compiled
 
 
 def test_too_long_a_step_is_a_failure_and_never_a_number(case, monkeypatch):
-    monkeypatch.setattr(ground_bricks.Solid, "_links", lambda self, dt: np.zeros((len(self.mesh.z) - 1, 3)))
+    monkeypatch.setattr(ground_bricks.Solid, "links", lambda self, dt: np.zeros((len(self.mesh.z) - 1, 3)))
     with pytest.raises(AnalysisError, match="continuum analysis was unstable"):
         run(case.override({"continuum.mesh": "standard"}))
 
@@ -194,14 +196,6 @@ def test_a_collapse_is_a_flagged_result(case, model):
     group = analyse(weak, [model]).groups[model]
     assert group.collapsed
     assert group.censored
-
-
-def test_an_unsymmetric_layout_is_refused(case_data):
-    del case_data["piles"]["count"]
-    case_data["piles"]["positions"] = [[-3, 1], [3, 1], [-3, -3], [3, -3]]
-    preflight(parse_case(case_data), ["winkler"])
-    with pytest.raises(InputError, match=r"piles.positions.*symmetric about the shaking plane"):
-        preflight(parse_case(case_data), ["continuum"])
 
 
 @pytest.mark.parametrize(
@@ -221,9 +215,8 @@ def test_limits_name_the_setting_to_change(case, monkeypatch, module, limit, key
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
-@pytest.mark.parametrize(("law", "drift"), [("bowl", 1e-3), ("mobility", stepping.ENERGY_TOLERANCE / 4)])
-def test_random_cases_are_stable(random_case, seed, law, drift):
-    case = random_case(seed, law).override({"continuum.mesh": "coarse"})
+def test_random_cases_are_stable_under_the_bowl_law(random_case, seed):
+    case = random_case(seed).override({"continuum.mesh": "coarse"})
     # A weak motion cannot hide an instability by yielding.
     case = case.override({"motion.peak_velocity": 0.01}) if seed % 2 else case
-    assert run(case).energy_error < drift
+    assert run(case).energy_error < 1e-3

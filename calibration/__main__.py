@@ -1,17 +1,20 @@
-"""Fit the mobility law's one set of constants, and write them into the package: python -m calibration
+"""Fit the mobility law's one set of constants, and write them into the package: python -m calibration [--slopes]
 
-It needs the public data beside the project, and about two minutes. It starts from the guesses here, and never from
+It needs the public data beside the project, and about four minutes. It starts from the guesses here, and never from
 the last fit. Wildlife, Wilson's pile, the KiK-net pairs, E-Defense and PM4Sand are no part of it.
 """
 
+import argparse
 import json
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from scipy.stats import qmc
 
-from calibration import field, laboratory
-from liquepile.analyses.ground.sand import CONSTANTS_FILE, Constants
+from calibration import field, laboratory, spreading
+from liquepile.analyses.ground.sand import CONSTANTS_FILE, FITTED, Constants
 
 GUESS = Constants(
     bending=0.2,
@@ -21,10 +24,13 @@ GUESS = Constants(
     strength=0.23,
     strength_power=1.7,
     lone_record=0.8,
+    slipping=0.0,
+    slipping_onset=0.01,
+    holding=0.0,
 )
 
 
-def main():
+def fit_level_ground():
     # Counts of cycles make the misfit rough, so one search stops wherever it happens to be.
     starts = 0.15 + 0.7 * qmc.Sobol(len(laboratory.SHAPE), rng=1).random(8)
     with ProcessPoolExecutor() as pool:
@@ -38,10 +44,24 @@ def main():
     constants = fits[0][1]
     sites = list(field.histories(0, constants))
     # The strength decides which sites settle, and their water hardly moves the strength.
-    constants = field.fit_settlement(sites, field.fit_triggering(sites, constants))
+    return field.fit_settlement(sites, field.fit_triggering(sites, constants))
+
+
+def save(constants):
     values = {name: float(f"{value:.3g}") for name, value in constants._asdict().items()}
     print(values)
     CONSTANTS_FILE.write_text(json.dumps(values, indent=2) + "\n", encoding="utf-8")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--slopes", action="store_true", help="refit only the constants that act on slopes")
+    if parser.parse_args().slopes:
+        save(spreading.fit_ratcheting(FITTED))
+    else:
+        save(fit_level_ground())
+        # The package reads its constants once, so only a new process builds slopes from those just saved.
+        subprocess.run([sys.executable, "-m", "calibration", "--slopes"], check=True)
 
 
 if __name__ == "__main__":

@@ -70,9 +70,9 @@ def _case(row):
     return column_case({"water_table": row["Depth GWT"], "layers": layers, "bedrock": {"vs": 300}})
 
 
-def _times(record, factor):
+def times(record, factor):
     return Record(
-        factor * record.acceleration, record.dt, across=record.across and _times(record.across, factor)
+        factor * record.acceleration, record.dt, across=record.across and times(record.across, factor)
     )
 
 
@@ -94,12 +94,12 @@ def histories(draw, constants=FITTED):
         profile = _profile(case, constants).without_pore_pressure()
         factor = first = peak / peak_acceleration(record)
         for _ in range(6):
-            ratio = peak / peak_acceleration(free_field.shake(case, profile, _times(record, factor)).surface)
+            ratio = peak / peak_acceleration(free_field.shake(case, profile, times(record, factor)).surface)
             factor = min(factor * ratio**1.3, 3 * first)  # soil at its strength passes no more
             if abs(ratio - 1) < 0.02:
                 break
         clean = row["(N1)60"] + boulanger_idriss.fines_increment(np.array(row["FC"]))
-        yield History(case, _times(record, factor), row["Liq"] == 1, float(clean), row["V'v"])
+        yield History(case, times(record, factor), row["Liq"] == 1, float(clean), row["V'v"])
 
 
 def shake(history, constants=FITTED, paired=True):

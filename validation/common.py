@@ -98,10 +98,10 @@ def real_pairs():
     return [(row["event"], load_motion(Motion(**row))) for row in rows]
 
 
-def column_case(site, motion=None):
+def column_case(site, motion=None, tip_depth=9):
     """A case for the free field alone, which does not feel the structure."""
     structure = {
-        "piles": {"count": 4, "diameter": 0.5, "wall": 0.01, "tip_depth": 9},
+        "piles": {"count": 4, "diameter": 0.5, "wall": 0.01, "tip_depth": tip_depth},
         "cap": {"width": 4, "depth": 1},
         "tank": {"weight": 500, "height": 3, "period": 0.4},
     }

@@ -30,6 +30,7 @@ from liquepile.kernels.soil import (
     PER_MOST_SCALE,
     PER_STRENGTH,
     RELEASE,
+    SLIPPING,
     SOFTENING,
     TINY,
     WIDENING,
@@ -72,9 +73,13 @@ def dilate(soil: Soil, tile: int, strain: Lanes, stress: Lanes) -> None:
     spent = scale * parameter(soil, tile, PER_MOST_SCALE)
     gained = dilating * step * (1.0 - spent * spent)
     dilation = dilation - dilation * (freed * per_held) + direction * gained
+    # On a slope it takes more strain to dilate downhill. Freeing more on each turn would ratchet as well, but
+    # gravity would then keep thin elements chattering for ever.
+    compaction, downhill = load(soil.contraction, points), load_like(soil.downhill, 0, strain)
+    slipping = parameter(soil, tile, SLIPPING) * _share(compaction) * maximum(dot(direction, downhill), 0.0)
+    dilation = dilation - downhill * (gained * slipping)
     store(soil.path, at, dilation)
 
-    compaction = load(soil.contraction, points)
     # Work counts by how near the sand is to failure, which gives the strength curve its measured slope.
     work = drag * (1.0 - dilating) * dot(stress, stress) * per_strength * parameter(soil, tile, COMPACTING)
     lost = parameter(soil, tile, LOSS) * (scale - least) * freed * _share(compaction)

@@ -52,7 +52,8 @@ PERMEABILITY, VERTICAL_STRESS, CYCLIC_STRENGTH, SWELLING, SETTLING = range(
     PER_MOST_SCALE + 1, PER_MOST_SCALE + 6
 )
 DRAINING = SETTLING + 1  # volumetric strain that drains take in a second, for each kPa of excess pressure
-FIELDS = DRAINING + 1
+SLIPPING = DRAINING + 1  # share of its downhill dilation that liquefied sand loses; 0 on level ground
+FIELDS = SLIPPING + 1
 
 # A tile's memory holds its total strain, each slider's elastic strain, and that of the springs that never yield.
 STRAIN, UNYIELDED, SLOTS = 0, SLIDERS + 1, SLIDERS + 2
@@ -73,6 +74,7 @@ class Soil(NamedTuple):
     centre: Singles  # of the dead zone in strain space
     path: Singles  # bowl: the length that has dragged the dead zone. Mobility: the dilation, a vector
     contraction: Singles  # bowl: the volumetric strain if drained. Mobility: the compaction
+    downhill: Singles  # (components, WIDTH): the unit strain down a slope, the same for every tile
 
 
 def at_rest(
@@ -95,6 +97,7 @@ def at_rest(
         centre=zeros(points * components),
         path=zeros(points * components),
         contraction=zeros(points + WIDTH),  # with a spare tile for the springs that read it
+        downhill=zeros(components, WIDTH),
     )
 
 

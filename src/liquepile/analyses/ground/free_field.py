@@ -95,6 +95,7 @@ def profile_on(case: Case, depth: Floats, paired: bool = False) -> Profile:
     impedance = np.inf if within else site.bedrock.density * site.bedrock.vs
     materials = soil_materials(site, ground, allowance=allows_for_across(case) and not paired)
     static = slope.static_stress(case, ground, materials)
+    materials = slope.ratcheting(case, ground, materials, static)
     return Profile(depth, ground, materials, impedance, site.is_mobile, static)
 
 
@@ -298,6 +299,7 @@ def shake_twice(case: Case, record: Record) -> Shaken:
         notices.note(text)
     if gradient := slope.gradient(case):
         profile, actual = _shake_slope(_Request((key, gradient), case, record))
+        slope.check_rest(actual.group.histories["time"], actual.group.histories["surface_displacement"])
         return shaken._replace(actual_profile=profile, actual=actual)
     return _with_wall(case, record, shaken) if behind_wall(case) else shaken
 

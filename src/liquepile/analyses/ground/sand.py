@@ -28,6 +28,9 @@ class Constants(NamedTuple):
     strength: float
     strength_power: float
     lone_record: float
+    slipping: float
+    slipping_onset: float
+    holding: float
 
 
 CONSTANTS_FILE = Path(__file__).with_name("mobility_constants.json")

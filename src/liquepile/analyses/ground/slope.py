@@ -9,13 +9,20 @@ import numpy as np
 
 from liquepile.analyses.ground.depths import Floats
 from liquepile.analyses.ground.profile import Ground
+from liquepile.analyses.ground.sand import FITTED, Constants, properties
 from liquepile.case import Case
+from liquepile.codes import notices
 from liquepile.errors import InputError
 from liquepile.kernels import soil
 from liquepile.kernels.lanes import WIDTH
 
 _MOST_STRAIN = 0.1  # soil that needs more to carry its slope has failed
+_CREEP, _WATCHED = 0.005, 1.0  # m/s, over so many last seconds: a slope that is faster has not come to rest
 _ITERATIONS = 25  # one for each corner of the curve, and the rest for its bend
+_LOOSE, _DENSE = (
+    0.5,
+    0.65,
+)  # relative densities about an (N1)60 of 15, beyond which Youd found little spreading
 
 
 def gradient(case: Case) -> float:
@@ -59,6 +66,20 @@ def static_stress(case: Case, ground: Ground, materials: Floats) -> Floats:
     return stress
 
 
+def ratcheting(
+    case: Case, ground: Ground, materials: Floats, stress: Floats, constants: Constants = FITTED
+) -> Floats:
+    """Level ground's `materials` under a static shear, which helps loose sand downhill and steadies dense sand."""
+    if not stress.any():
+        return materials
+    ratio, table = stress / ground.vertical_stress, materials.copy()
+    dense = np.interp(properties(case.site, ground, constants).relative_density, (_LOOSE, _DENSE), (0, 1))
+    extra = constants.slipping * (1 - dense) * ratio / (ratio + constants.slipping_onset)
+    table[:, soil.SLIPPING] = extra / (1 + extra)
+    table[:, soil.RELEASE] /= 1 + constants.holding * dense * ratio
+    return table
+
+
 def preload(state: soil.Soil, stress: Floats, component: int) -> Floats:
     """Make soil at rest carry a `stress` of either sign in one component, and return the strain in its springs.
 
@@ -69,6 +90,7 @@ def preload(state: soil.Soil, stress: Floats, component: int) -> Floats:
     if not signed.any():
         return np.zeros(len(stress))
     assert state.mobile, "the bowl law has no spring apart from its total strain"
+    state.downhill[component] = np.sign(signed.sum())
     material = (state.kind[:, None].astype(np.int64) * WIDTH + np.arange(WIDTH)).ravel()
     _, first, alike = np.unique(material << 32 | signed.view(np.uint32), True, True)
     table = state.materials[material[first] // WIDTH, :, material[first] % WIDTH].astype(float)
@@ -78,3 +100,13 @@ def preload(state: soil.Soil, stress: Floats, component: int) -> Floats:
         state.memory[:, 1 + slider, component] = np.clip(strain, -corner, corner)[alike].reshape(-1, WIDTH)
     state.memory[:, soil.UNYIELDED, component] = strain[alike].reshape(-1, WIDTH)
     return np.asarray(strain[alike][: len(stress)])
+
+
+def check_rest(time: Floats, displacement: Floats) -> None:
+    """Warn if the surface ends the run still moving downhill, and further than it ever was."""
+    speed = (displacement[-1] - displacement[time <= max(time[-1] - _WATCHED, time[0])].max()) / _WATCHED
+    if speed > _CREEP:
+        notices.caution(
+            f"The slope still moves at {speed:.2g} m/s when the run ends, so its displacement is only a lower "
+            "bound. It may be a flow slide, which these models do not follow."
+        )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import least_squares
 
 from calibration.field import MAGNITUDES, times
 from liquepile.analyses.ground import free_field, slope
@@ -22,7 +22,7 @@ from validation.common import column_case, public, real_pairs
 CRUST = 2.0  # m, above the water table. Youd's table has no depths
 FIELD_N = 7.5  # (N1)60: his table says only that it is below 15
 LEAP = (0.1, 0.3)  # m; recalled
-_LEAP_TARGET = 0.25  # high in that range, since the walls of its box hold the slope back
+_LEAP_PEAKS = (0.13, 0.14, 0.15, 0.16, 0.17)  # g
 _OTTAWA_STRENGTH = 0.16  # of its sand, on the mean stress, from the simple shear tests
 _FURTHEST = 5.0  # m: the formula goes on far beyond what Niigata and Noshiro moved
 _DENSITY = 1.9
@@ -81,7 +81,7 @@ def sloping(name, case, records, expected, refinement=1.0):
     return Slope(name, case, profile, [free_field.with_quiet_end(case, each) for each in records], expected)
 
 
-def field_cases():
+def field_cases(blows=FIELD_N):
     """The rows of Youd's table that are slopes. The others lie behind a free face.
 
     Those named for Ambraseys share one made-up soil, and mark the furthest liquefaction. They are no measurements.
@@ -90,7 +90,7 @@ def field_cases():
     return [
         sloping(
             row["EARTHQUAKE"],
-            column(row["S"], row["T"], FIELD_N / HAMMER, row["F"], "gravel" if row["D"] > 2 else "sand"),
+            column(row["S"], row["T"], blows / HAMMER, row["F"], "gravel" if row["D"] > 2 else "sand"),
             shakings(row["M"], row["R"]),
             row["Dhc"],
         )
@@ -110,7 +110,7 @@ def formula_cases(refinement=1.0):
 
 
 def centrifuge_case(refinement=1.0):
-    """4 m of sand at 65 % on a rigid base, at 5 degrees under water, in a ramped sine of 1 Hz and 0.15 g."""
+    """4 m of sand at 65 % on a rigid base, at 5 degrees under water, in a ramped sine of 1 Hz near 0.15 g."""
     sand = {
         "name": "sand",
         "soil": "sand",
@@ -124,27 +124,41 @@ def centrifuge_case(refinement=1.0):
     # Under still water only the buoyant half of the weight drives it.
     case = case.override({"spreading.slope": 100 * np.sin(np.radians(5)) / 2})
     time = np.arange(0, 16, 0.01)
-    wave = 0.15 * GRAVITY * np.sin(2 * np.pi * time) * (1 - np.abs(time / 8 - 1))
-    found = sloping("LEAP", case, [Record(wave, 0.01)], _LEAP_TARGET, refinement)
+    wave = GRAVITY * np.sin(2 * np.pi * time) * (1 - np.abs(time / 8 - 1))
+    found = sloping(
+        "LEAP", case, [Record(peak * wave, 0.01) for peak in _LEAP_PEAKS], np.mean(LEAP), refinement
+    )
     return found._replace(profile=replace(found.profile, impedance=np.inf))
 
 
-def movement(site, constants=FITTED):
-    """How far the surface ends downhill: the median over the shakings."""
+def movements(site, constants=FITTED):
+    """How far the surface ends downhill, under each shaking."""
     level = site.profile
     materials = slope.ratcheting(site.case, level.ground, level.materials, level.static_stress, constants)
     runs = (free_field.shake(site.case, replace(level, materials=materials), each) for each in site.records)
-    return float(np.median([run.group.profiles["lasting_displacement"][0] for run in runs]))
+    return np.array([run.group.profiles["lasting_displacement"][0] for run in runs])
+
+
+def movement(site, constants=FITTED):
+    """The median over the shakings."""
+    return float(np.median(movements(site, constants)))
+
+
+def in_sand(site):
+    """Whether a case is of the soil that the law was made for. Its laboratory data have no gravel."""
+    return all(layer.soil == "sand" for layer in site.case.site.layers)
+
+
+def fit_holding(constants):
+    """The least that keeps LEAP's slope within its range. A sine makes the movement jump, so no root is sought."""
+    leap = centrifuge_case()
+    trials = (constants._replace(holding=float(value)) for value in range(30))
+    return next(each for each in trials if movements(leap, each).max() <= LEAP[1])
 
 
 def fit_ratcheting(constants):
-    """Least squares of log errors, in which the field and the formula weigh the same. LEAP alone is dense."""
-    groups, leap = (field_cases(), formula_cases()), centrifuge_case()
-
-    def holding(value):
-        return constants._replace(holding=value)
-
-    constants = holding(brentq(lambda x: movement(leap, holding(x)) - leap.expected, 0, 100, xtol=0.05))
+    """Least squares of log errors, in which the field and the formula weigh the same."""
+    groups, constants = (list(filter(in_sand, field_cases())), formula_cases()), fit_holding(constants)
 
     def slipping(x):
         return constants._replace(slipping=np.exp(x[0]), slipping_onset=np.exp(x[1]))

@@ -26,6 +26,7 @@ _TRAVEL_TIME = 1 / 300  # s through one element: 15 of them in a wavelength at 2
 _LONGEST_STEP = 0.002
 _FROM_ZERO = ("peak_strain", "peak_stress", "shape")
 _HIGHEST_FREQUENCY = 25.0  # Hz
+_ROUNDING = 1e-4  # of a stress in the kernels
 _QUIET_END = 5.0  # s, in which spreading ground comes to rest
 _LONE_RECORD = (
     "The record has one horizontal component, so the sand is weakened to allow for the other. Give "
@@ -117,7 +118,9 @@ def build_column(profile: Profile, clock: Clock) -> Column:
     directions = len(clock.acceleration)
     materials = tiled(np.vstack([profile.materials, profile.materials[-1]]))
     state = soil.at_rest(materials, components=directions, mobile=profile.mobile)
-    slope.preload(state, profile.static_stress, 0)
+    strain, balance = slope.preload(state, profile.static_stress, 0), np.zeros(1, BALANCE)
+    # With next to no shaking, the drift of a slope's balance is the rounding of its static shear.
+    balance["largest"] = _ROUNDING * (profile.static_stress * strain) @ thickness
     static = zeros(directions, size)
     static[0, : len(thickness)] = profile.static_stress
     volume = np.pad(thickness, (0, len(state.scale) - len(thickness)))
@@ -132,7 +135,7 @@ def build_column(profile: Profile, clock: Clock) -> Column:
         velocity=zeros(directions, size),
         stress=zeros(directions, size),
         static_stress=static,
-        balance=np.zeros(1, BALANCE),
+        balance=balance,
     )
 
 
@@ -299,7 +302,7 @@ def shake_twice(case: Case, record: Record) -> Shaken:
         notices.note(text)
     if gradient := slope.gradient(case):
         profile, actual = _shake_slope(_Request((key, gradient), case, record))
-        slope.check_rest(actual.group.histories["time"], actual.group.histories["surface_displacement"])
+        slope.remark_on(case, actual.group)
         return shaken._replace(actual_profile=profile, actual=actual)
     return _with_wall(case, record, shaken) if behind_wall(case) else shaken
 

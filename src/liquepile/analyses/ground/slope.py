@@ -10,6 +10,7 @@ import numpy as np
 from liquepile.analyses.ground.depths import Floats
 from liquepile.analyses.ground.profile import Ground
 from liquepile.analyses.ground.sand import FITTED, Constants, properties
+from liquepile.analyses.group import Group
 from liquepile.case import Case
 from liquepile.codes import notices
 from liquepile.errors import InputError
@@ -18,6 +19,7 @@ from liquepile.kernels.lanes import WIDTH
 
 _MOST_STRAIN = 0.1  # soil that needs more to carry its slope has failed
 _CREEP, _WATCHED = 0.005, 1.0  # m/s, over so many last seconds: a slope that is faster has not come to rest
+_STEEPEST_FITTED = 2.0  # %
 _ITERATIONS = 25  # one for each corner of the curve, and the rest for its bend
 _LOOSE, _DENSE = (
     0.5,
@@ -102,8 +104,15 @@ def preload(state: soil.Soil, stress: Floats, component: int) -> Floats:
     return np.asarray(strain[alike][: len(stress)])
 
 
-def check_rest(time: Floats, displacement: Floats) -> None:
-    """Warn if the surface ends the run still moving downhill, and further than it ever was."""
+def remark_on(case: Case, run: Group) -> None:
+    """Say where a column's movement down the slope may be too small."""
+    if gradient(case) > _STEEPEST_FITTED and run.liquefied_thickness:
+        notices.note(
+            f"The movement of loose slopes was fitted up to {_STEEPEST_FITTED:g} %. Beyond that it grows more "
+            "slowly than the field formulas do, so compare it with that of `liquepile check`."
+        )
+    time, displacement = run.histories["time"], run.histories["surface_displacement"]
+    # Against the furthest that it had been, so that a column that only sways says nothing.
     speed = (displacement[-1] - displacement[time <= max(time[-1] - _WATCHED, time[0])].max()) / _WATCHED
     if speed > _CREEP:
         notices.caution(

@@ -18,7 +18,7 @@ from liquepile.kernels import soil
 from liquepile.kernels.lanes import WIDTH
 
 _MOST_STRAIN = 0.1  # soil that needs more to carry its slope has failed
-_CREEP, _WATCHED = 0.005, 1.0  # m/s, over so many last seconds: a slope that is faster has not come to rest
+_CREEP, _WATCHED = 0.02, 1.0  # m/s, over so many last seconds: a slope that is faster has not come to rest
 _STEEPEST_FITTED = 2.0  # %
 _ITERATIONS = 25  # one for each corner of the curve, and the rest for its bend
 _LOOSE, _DENSE = (

@@ -100,7 +100,9 @@ def test_the_other_horizontal_of_a_file_is_offered(tmp_path, capsys, header, siz
     np.savetxt(tmp_path / "a.csv", rows, fmt="%.5f", delimiter=",", header=header, comments="")
     command = ["motion", str(tmp_path / "a.csv"), "--unit", "gal", "--dt", "0.01", "--component", "2"]
     assert main([*command, "--json"]) == 0
-    across = json.loads(capsys.readouterr().out)["across"]
+    across, vertical = map(json.loads(capsys.readouterr().out).get, ("across", "vertical"))
+    marked = {"UD,NS,EW": "UD", "NS1,EW1,UD1,NS2,EW2,UD2": "UD1"}.get(header)
+    assert (vertical and vertical["line"]) == (marked and f'vertical = {{ component = "{marked}" }}')
     assert (across and across["line"]) == line
     if line:
         assert main(command) == 0

@@ -115,3 +115,10 @@ def test_the_manuals_example_runs(server, tmp_path, monkeypatch, capsys):
         page.split("```python")[1].split("```")[0].replace("http://127.0.0.1:8000", str(server.base_url)), {}
     )
     assert float(capsys.readouterr().out) == pytest.approx(lp.predict(case).load_factor.design)
+
+
+@pytest.mark.parametrize(("language", "words"), [("en", "no account of drains"), ("ja", "ドレーンの効果")])
+def test_drains_are_outside_the_data_in_both_languages(server, design, language, words):
+    design |= {"improvement": {"method": "drains", "depth": 8, "spacing": 1.2}}
+    assert server.post("/api/v1/predict", json=design).json()["outside"][0].startswith("drains")
+    assert words in server.post("/pieces/answer", params={"lang": language}, json=design).text

@@ -20,28 +20,28 @@ def uploads(server):
     ]
 
 
-def test_the_other_component_is_an_upload_a_channel_or_samples(server, design, uploads):
-    for across in (
+@pytest.mark.parametrize("key", ["across", "vertical"])
+def test_the_other_component_is_an_upload_a_channel_or_samples(server, design, uploads, key):
+    for other in (
         {"upload": uploads[1]},
         {"component": "EW"},
         {"acceleration": EAST.tolist(), "unit": "gal"},
     ):
-        reply = server.post(
-            "/api/v1/case-file", json=design | {"motion": {"upload": uploads[0], "across": across}}
-        )
+        reply = server.post("/api/v1/case-file", json=design | {"motion": {"upload": uploads[0], key: other}})
         motion = tomllib.loads(reply.text)["motion"]
         assert motion["acceleration"] == pytest.approx(NORTH / 100)
-        assert motion["across"] == {"dt": pytest.approx(0.01), "acceleration": pytest.approx(EAST / 100)}
+        assert motion[key] == {"dt": pytest.approx(0.01), "acceleration": pytest.approx(EAST / 100)}
 
 
-def test_it_names_no_path_and_shows_none(server, design, study, uploads, tmp_path):
+@pytest.mark.parametrize("key", ["across", "vertical"])
+def test_it_names_no_path_and_shows_none(server, design, study, uploads, tmp_path, key):
     (path := tmp_path / "a.csv").write_text(TABLE)
-    for across, message in (
+    for other, message in (
         ({"file": str(path)}, "the server reads no paths"),
-        ({"upload": "../a"}, "motion.across.upload: there is no such upload"),
+        ({"upload": "../a"}, f"motion.{key}.upload: there is no such upload"),
         ({"component": "Q"}, "does not pick a component of a.csv"),
     ):
-        motion = {"upload": uploads[0], "across": across}
+        motion = {"upload": uploads[0], key: other}
         for route, body in (
             ("predict", design | {"motion": motion}),
             ("studies", study | {"vary": {"motion": [motion]}}),
@@ -50,13 +50,16 @@ def test_it_names_no_path_and_shows_none(server, design, study, uploads, tmp_pat
             assert reply.status_code == 422
             assert message in reply.json()["detail"]
             assert str(server.data) not in reply.text
-    assert "file" not in server.get("/openapi.json").json()["components"]["schemas"]["Across"]["properties"]
+    assert (
+        "file" not in server.get("/openapi.json").json()["components"]["schemas"][key.title()]["properties"]
+    )
 
 
-def test_a_study_of_uploaded_pairs_runs_and_can_be_moved(server, study, uploads, wait_for):
-    pair = {"upload": uploads[0], "across": {"upload": uploads[1]}}
+@pytest.mark.parametrize("key", ["across", "vertical"])
+def test_a_study_of_uploaded_pairs_runs_and_can_be_moved(server, study, uploads, wait_for, key):
+    pair = {"upload": uploads[0], key: {"upload": uploads[1]}}
     study |= {"vary": {"motion": [pair]}, "design": {"method": "grid"}, "models": []}
     name = server.post("/api/v1/studies", json=study).json()["id"]
     wait_for(lambda: server.get(f"/api/v1/studies/{name}").json()["state"] == "done")
     (file,) = server.data.glob(f"**/{name}/study.toml")
-    assert tomllib.loads(file.read_text())["vary"]["motion"][0]["across"]["file"].startswith("..")
+    assert tomllib.loads(file.read_text())["vary"]["motion"][0][key]["file"].startswith("..")

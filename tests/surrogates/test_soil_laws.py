@@ -130,3 +130,29 @@ def test_a_model_file_keeps_its_law(synthetic, tmp_path, mild):
     prediction = lp.predict(mild.override(BOWL), surrogate)
     assert prediction.static["ductility"] == lp.analyse(mild, []).static.ductility
     assert "bowl_law" not in [flag.code for flag in prediction.assessment.flags]
+
+
+DRAINS = {"method": "drains", "depth": 8, "spacing": 1.2}
+
+
+@pytest.mark.parametrize("zone", [DRAINS, DRAINS | {"spt_n": 25}])
+def test_drains_are_outside_the_data_and_earn_no_credit(mild, zone):
+    case = mild.override({"motion.seed": 1})
+    plain, found = lp.predict(case), lp.predict(case.override({"improvement": zone}))
+    assert (found.verdict, [reason.split(":")[0] for reason in found.outside]) == ("unknown", ["drains"])
+    assert (found.factors, found.corrected) == (plain.factors, plain.corrected)
+    assert found.own_law.free_field.drainage_time < plain.own_law.free_field.drainage_time
+
+
+def test_the_3d_analysis_confirms_drains(mild):
+    keys = {"motion.seed": 1, "motion.duration": 10, "continuum.mesh": "coarse", "improvement": DRAINS}
+    found = lp.predict(mild.override(keys), confirm=True)
+    assert (found.verdict, found.in_domain, found.result.case.has_drains) == ("passes", False, True)
+
+
+def test_a_model_fitted_to_drains_does_not_take_them_for_another_zone(synthetic, mild):
+    results = under(synthetic(), 1)
+    methods = np.resize(["none", "drains"], results.sizes["case"])
+    model = lp.fit(results.assign({"improvement.method": ("case", methods)}))
+    keys = {"motion.seed": 1, "improvement": {"method": "densified", "depth": 8, "spt_n": 25}}
+    assert lp.predict(mild.override(keys), model).outside[0].startswith("kind of zone")

@@ -10,6 +10,8 @@ from liquepile.analyses.checks.member_loads import code_load, dynamic_load, vert
 from liquepile.analyses.checks.members import check_members, supported_tank
 from liquepile.analyses.checks.pushover import push_over
 from liquepile.analyses.ground import displacements
+from liquepile.analyses.ground.drains import note_drains
+from liquepile.analyses.ground.improvement import design_site
 from liquepile.analyses.structure.tanks import tank_summary
 from liquepile.case import AnyCase, Case
 from liquepile.case.equipment import Members
@@ -99,5 +101,6 @@ def check_case(case: AnyCase, models: Sequence[str] = ()) -> Checks:
         parts |= {"ground_movement": ground_movement(case, slices), "tank": tank}
         if case.zone:
             notices.note("The improved zone is taken to have no end. The ground around it may still liquefy.")
+        note_drains(design_site(case))
         notices.note(displacements.LEVEL_GROUND)
     return Checks(case, slices, parts | {"notes": notes}, workings)

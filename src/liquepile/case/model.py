@@ -57,6 +57,11 @@ class Case(Section):
         return None if self.improvement is None or self.improvement.method == "none" else self.improvement
 
     @property
+    def has_drains(self) -> bool:
+        """Whether the ground is improved by drains."""
+        return self.improvement is not None and self.improvement.method == "drains"
+
+    @property
     def shaking(self) -> Motion:
         """The motion, for what cannot do without one."""
         if self.motion is None:
@@ -129,6 +134,11 @@ class Case(Section):
             raise ValueError(f"piles.tip_depth: must be at least {least:g} m, four diameters below the cap")
         if self.zone and self.zone.depth > bottom + 1e-9:
             raise ValueError(f"improvement.depth: it is below the soil profile, which ends at {bottom:g} m")
+        if self.has_drains and not self.site.is_mobile:
+            raise ValueError(
+                "improvement.method: no water flows under the bowl law, so drains would do nothing. "
+                'Use site.soil_law = "mobility"'
+            )
         plan_of(self.piles, self.cap)
         return self
 

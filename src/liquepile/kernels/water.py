@@ -25,7 +25,7 @@ class Water(NamedTuple):
     last: int
     strides: NDArray[np.int64]  # to the next cell in each direction, of which the first is down
     conductance: Floats  # (directions, cells): to that cell
-    outlet: Floats  # conductance to the water table
+    outlet: Floats  # conductance to the water table, straight up or through drains
     link: Floats  # to the cell below, for sharing compaction: area x length^2 / distance
     volume: Floats  # 0 where it cannot liquefy
     stress: Floats  # vertical, effective, at rest

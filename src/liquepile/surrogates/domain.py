@@ -103,6 +103,16 @@ def other_piles(kinds: Sequence[str] | None, case: Case) -> list[str]:
     return [f"kind of pile: these are {_PILES[case.piles.kind]}, and the training data has only {seen}"]
 
 
+def other_zone(case: Case, screened: Case, studied_drains: bool) -> list[str]:
+    """A sentence if drains are in the case or in the study. The descriptors take them for any other zone."""
+    if case.has_drains:
+        left_out = "" if screened.has_drains else ", and its numbers are for the ground without this zone"
+        return [f"drains: the model knows nothing of their size or spacing{left_out}"]
+    if case.zone and studied_drains:
+        return ["kind of zone: the training data has drains, which the model cannot tell from this zone"]
+    return []
+
+
 def other_layering(case: Case) -> list[str]:
     """A sentence if the soil over the bearing layer liquefies in more bands than the shipped study's one.
 

@@ -13,7 +13,7 @@ from liquepile.surrogates.features import FEATURES, SCREENING, feature_matrix, s
 from liquepile.surrogates.model import ROUGH_FAMILY, Card, FactorCard, Surrogate, baseline, with_rough
 from liquepile.surrogates.one_law import rows_under
 from liquepile.surrogates.regression import imputed, regress
-from liquepile.surrogates.training import Source, gather, models_in, opened, pile_kinds
+from liquepile.surrogates.training import Source, gather, has_drains, models_in, opened, pile_kinds
 from liquepile.surrogates.validation import Task, validate
 
 _PROBES = 8
@@ -68,6 +68,7 @@ def fit(*results: Source, seed: int = 0, soil_law: str | None = None) -> Surroga
         distinct=training.analyses,
         pile_kinds=pile_kinds(datasets, reference),
         soil_law=training.soil_law,
+        has_drains=any(map(has_drains, datasets)),
     )
     for doubt in _doubts(card, training.failed):
         warnings.warn(doubt, InputWarning, stacklevel=2)

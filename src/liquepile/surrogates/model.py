@@ -70,6 +70,7 @@ class Card(BaseModel, frozen=True):
     distinct: int | None = None
     pile_kinds: list[str] | None = None
     soil_law: SoilLaw = "bowl"  # the first release had no other
+    has_drains: bool = False  # whether any of the training rows has
 
     @property
     def analyses(self) -> int:

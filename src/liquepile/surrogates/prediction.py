@@ -15,7 +15,7 @@ from liquepile.case.site import SoilLaw
 from liquepile.errors import AnalysisError, InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_shaking
-from liquepile.surrogates.domain import other_layering, other_piles, outside, unusual
+from liquepile.surrogates.domain import other_layering, other_piles, other_zone, outside, unusual
 from liquepile.surrogates.loads import demands_at, shaking_case, spreading_case
 from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
 from liquepile.surrogates.remarks import remark
@@ -167,11 +167,12 @@ def check_confirmable(case: Case) -> None:
     check_steps(level, build_structure(level), level.shaking.scaled(load_shaking(level)))
 
 
-def _outside(card: Card, result: analyses.Result) -> tuple[str, ...]:
+def _outside(card: Card, case: Case, result: analyses.Result) -> tuple[str, ...]:
     values = result.scalars()
     # The screening model's collapse makes its features bounds, and few training rows are like that.
     collapses = [f"the {model} model collapses" for model in card.screening if result.groups[model].collapsed]
     return (
+        *other_zone(case, result.case, card.has_drains),
         *other_piles(card.known_piles, result.case),
         *(outside(card.ranges, values) or unusual(card.combinations, values)),
         *(other_layering(result.case) if card.shipped else ()),
@@ -190,7 +191,7 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
     for name, logarithms in surrogate.logarithms(result.scalars()).items():
         median, low, high = (math.exp(part[0]) for part in logarithms)
         factors[name] = Factor(median, low, high, high, card.factors[name].margins.high_is_bound)
-    load, reasons = factors["load_factor"], _outside(card, result)
+    load, reasons = factors["load_factor"], _outside(card, level, result)
     design, usual = demands_at(result, load.design), demands_at(result, load.median)
     spread = analyses.analyse(spreading, []) if spreading else None
     return _Answer(

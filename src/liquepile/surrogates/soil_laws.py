@@ -11,10 +11,14 @@ _FLOOR = "descriptors_stress_floor"
 def as_modelled(case: Case, card: Card) -> Case:
     """The case as the model's study would have run it. This is the only place that changes a case's law.
 
-    The bowl law itself shakes one way, and ignores the keys of the other.
+    The bowl law itself shakes one way, and ignores the keys of the other. It has no water for drains to take,
+    so their zone is left out whole.
     """
     piles = case.piles.model_copy(update={"hinge_length": None}) if card.shipped else case.piles
-    return case.model_copy(update={"site": _modelled_site(case.site, card), "piles": piles})
+    zone = None if case.has_drains and card.soil_law == "bowl" else case.improvement
+    return case.model_copy(
+        update={"site": _modelled_site(case.site, card), "piles": piles, "improvement": zone}
+    )
 
 
 def _modelled_site(site: Site, card: Card) -> Site:

@@ -103,9 +103,32 @@ def test_a_listed_file_never_takes_the_other_component_of_the_base(write_study, 
     assert [record.across for record in records(lp.load_study(write_study()))] == [None] * 8
 
 
-def test_two_lists_of_files_are_not_mixed(write_study, folder):
+@pytest.mark.filterwarnings("ignore:.*computed by solver")
+@pytest.mark.parametrize("form", FORMS)
+def test_a_store_holds_the_vertical_in_the_same_ways(write_study, folder, tmp_path, form):
+    path, store = write_study(**FORMS[form]), tmp_path / "a.zarr"
+    for file in (path, *folder.glob("*.csv")):
+        file.write_text(file.read_text().replace("across", "vertical"))
+    study = lp.load_study(path)
+    assert [(record.across, record.vertical.name) for record in records(study)] == [
+        (None, "b.txt"),
+        (None, "c.txt"),
+    ]
+    create_store(store, study, "any")
+    assert str(folder) not in Table(store).attributes["study"]
+    moved = shutil.move(folder, tmp_path / "moved") / "study.toml"
+    for number, record in enumerate(records(study)):
+        assert np.array_equal(exported(store, number).vertical.acceleration, record.vertical.acceleration)
+    assert records(match_store(Table(store), lp.load_study(moved))) == records(study)
+    np.savetxt(moved.with_name("c.txt"), -np.loadtxt(moved.with_name("c.txt")))
+    with pytest.raises(InputError, match=r"record 2, vertical: c\.txt"):
+        match_store(Table(store), lp.load_study(moved))
+
+
+@pytest.mark.parametrize("other", ["across", "vertical"])
+def test_two_lists_of_files_are_not_mixed(write_study, folder, other):
     with pytest.raises(InputError, match="mixed, not paired"):
-        lp.load_study(write_study({"motion.file": ["a.txt"], "motion.across.file": ["b.txt"]}))
+        lp.load_study(write_study({"motion.file": ["a.txt"], f"motion.{other}.file": ["b.txt"]}))
 
 
 def test_a_catalogue_names_the_line_of_a_missing_component(write_study, folder):

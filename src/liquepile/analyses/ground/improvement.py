@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from liquepile.case import Case
-from liquepile.case.improvement import Improvement
+from liquepile.case.improvement import DrainedSite, Improvement
 from liquepile.case.site import Layer, Site
 from liquepile.codes import jra
 
@@ -19,6 +19,8 @@ def _improved(layer: Layer, zone: Improvement) -> Layer:
             return Layer.model_validate(kept | {"soil": "clay", "spt_n": spt_n, "cohesion": zone.cohesion})
     elif zone.spt_n is not None and layer.soil != "clay" and layer.spt_n < zone.spt_n:
         grading = layer.model_dump(include={"soil", "fines", "d50", "plasticity_index"})
+        if zone.method == "drains":  # they hang on it, and the default may be far higher
+            grading["permeability"] = layer.permeability
         return Layer.model_validate(kept | grading | {"spt_n": zone.spt_n})
     return layer
 
@@ -35,7 +37,8 @@ def _site_within(site: Site, zone: Improvement) -> Site:
         else:
             upper = _improved(layer, zone).model_copy(update={"thickness": layer.thickness - below})
             layers += [upper, layer.model_copy(update={"name": f"{layer.name}, below", "thickness": below})]
-    return site.model_copy(update={"layers": tuple(layers)})
+    within = site.model_copy(update={"layers": tuple(layers)})
+    return DrainedSite.model_construct(**dict(within), drains=zone) if zone.method == "drains" else within
 
 
 def design_site(case: Case) -> Site:

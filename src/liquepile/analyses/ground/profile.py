@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from liquepile.analyses.ground.depths import Flags, Floats
+from liquepile.case.improvement import DrainedSite
 from liquepile.case.site import Layer, Site
 from liquepile.codes import jra, jra_liquefaction
 from liquepile.motions.units import GRAVITY
@@ -124,8 +125,9 @@ def ground_at(site: Site, depth: Floats) -> Ground:
 
 
 def boundaries(site: Site) -> Floats:
-    """The depths at which the soil changes: the surface, the layers' bases and the water table."""
+    """The depths at which the soil changes: the surface, the layers' bases, the water table and the drains' feet."""
     edges = _layers(site)[0]
-    if site.water_table < site.depth and np.abs(edges - site.water_table).min() >= _SLIVER:
-        return np.sort(np.append(edges, site.water_table))
+    for depth in (site.water_table, *([site.drains.depth] if isinstance(site, DrainedSite) else [])):
+        if depth < site.depth and np.abs(edges - depth).min() >= _SLIVER:
+            edges = np.sort(np.append(edges, depth))
     return edges

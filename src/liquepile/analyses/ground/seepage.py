@@ -55,7 +55,8 @@ def build_water(soil: Soil, volume: Floats, directions: Sequence[Direction]) -> 
         last=int(np.flatnonzero(sand).max(initial=-1)) + 1,
         strides=np.array([each.stride for each in directions], dtype=np.int64),
         conductance=np.array(conductance),
-        outlet=wet * open_above * 2 * volume / (down.size**2 * resistivity),
+        outlet=wet * open_above * 2 * volume / (down.size**2 * resistivity)
+        + volume * _row(soil, rows.DRAINING),
         link=links(down, sand, SHARING_LENGTH**-2) * alike,
         volume=volume * sand,
         stress=np.maximum(_row(soil, rows.VERTICAL_STRESS), 1e-3),

@@ -4,8 +4,11 @@ import numpy as np
 
 from liquepile.analyses.ground import bowl_parameters, mobility_parameters
 from liquepile.analyses.ground.depths import Floats
+from liquepile.analyses.ground.drains import draining
 from liquepile.analyses.ground.element_test import Specimens
 from liquepile.analyses.ground.profile import Ground
+from liquepile.analyses.ground.sand import properties
+from liquepile.case.improvement import DrainedSite
 from liquepile.case.site import Site
 from liquepile.kernels import soil
 
@@ -18,6 +21,8 @@ def soil_materials(site: Site, ground: Ground, allowance: bool = False) -> Float
     linear = np.array([bool(layer.elastic) for layer in site.layers])[ground.layer]
     table[linear, soil.STIFFNESS : soil.YIELD_STRAIN] = table[linear, soil.BENDING] = 0
     table[linear, soil.RESIDUAL] = ground.modulus[linear]
+    if isinstance(site, DrainedSite):
+        table[:, soil.DRAINING] = draining(site, ground, properties(site, ground).permeability)
     return table
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from liquepile.analyses.ground.depths import Floats, lumped
+from liquepile.analyses.ground.drains import note_drains
 from liquepile.analyses.ground.free_field import Shaken
 from liquepile.analyses.ground.improvement import design_site
 from liquepile.analyses.ground.profile import boundaries
@@ -142,6 +143,7 @@ def _problem(
 def solve_static(case: Case, structure: Structure, shaken: Shaken | None) -> StaticModel:
     """Load the model fully, or until it collapses. `shaken` gives the loads that the case does not."""
     started = time.perf_counter()
+    note_drains(design_site(case))
     contact, column_ratio = _contact(case, structure), loads.column_ratio_of(shaken)
     accelerations = loads.accelerations(case.static, structure, shaken)
     depth = np.concatenate([[0], contact.ground.depth, structure.depth])

@@ -16,7 +16,6 @@ DEEPEST_VAULT = 5.0  # m. A sensor below this is in a borehole
 _BOREHOLE = re.compile(r"\b(?:n-?s|e-?w|u-?d)1\b|borehole|downhole|地中")
 # Peaks (m/s2) beyond which to warn. The band is narrower for a unit that was typed, as it may be a slip.
 _PLAUSIBLE_STATED, _PLAUSIBLE_GIVEN = (0.01, 30.0), (0.1, 15.0)
-_AS_VERTICAL = "A vertical channel belongs in motion.vertical."
 
 
 @dataclass(frozen=True)
@@ -96,9 +95,9 @@ class Channel:
             elif not self.vertical and self.level_clue:
                 notes.append(f"{self.level_clue}, but it is given as the vertical one.")
         elif self.vertical:
-            notes.append(f"this is a vertical channel, but it is given as a horizontal one. {_AS_VERTICAL}")
+            notes.append("this is a vertical channel, not a horizontal one. It belongs in motion.vertical.")
         elif self.clue:
-            notes.append(f"{self.clue}. It is given as a horizontal one. {_AS_VERTICAL}")
+            notes.append(f"{self.clue}. If so, it belongs in motion.vertical, and not among the horizontals.")
         peak = float(np.abs(record.acceleration).max())
         least, most = _PLAUSIBLE_STATED if self.unit else _PLAUSIBLE_GIVEN
         if not least <= peak <= most:

@@ -1,4 +1,7 @@
+import pickle
+import re
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -168,3 +171,106 @@ def test_a_case_that_takes_half_of_a_file_is_told_of_the_rest(case_data):
         with warnings.catch_warnings(record=True) as caught:
             load_shaking(case.override(keys))
         assert not caught
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"vertical": {"acceleration": UP.tolist()}},
+        {"vertical": {"acceleration": UP.tolist()}, "directions": 1},
+        {"vertical": {"file": "all.csv"}, "across": {"file": "east.txt"}},
+        {"file": "all.csv", "component": "NS", "vertical": {"file": "all.csv"}, "directions": 1},
+        {"file": "all.csv", "component": "NS", "vertical": {"component": "UD"}, "across": {"component": 2}},
+        {"file": None, "acceleration": NORTH.tolist(), "vertical": {"file": "all.csv", "component": 3}},
+    ],
+)
+def test_the_vertical_is_given_like_the_other_horizontal(keys):
+    record = load_motion(motion(**keys, **AS_IT_IS))
+    assert record.vertical.acceleration == pytest.approx(UP / 100)
+    assert len(record.components) == 1 + ("across" in keys)
+    assert pickle.loads(pickle.dumps(record)) == record != replace(record, vertical=None)
+
+
+@pytest.mark.parametrize("size", [3700, 4000, 4300])
+def test_the_vertical_keeps_time_with_the_horizontals_and_leaves_them_alone(size):
+    late = UP + burst(34, 7, 30)
+    given = np.pad(late, (0, 300))[:size]
+    record = load_motion(motion(vertical={"acceleration": given.tolist()}))
+    assert replace(record, vertical=None) == load_motion(motion())
+    assert record.duration < 20
+    assert record.vertical.acceleration.argmax() == record.acceleration.argmax()
+
+
+def test_a_negative_scale_keeps_up_as_up():
+    given = motion(across={"file": "east.txt"}, vertical={"file": "all.csv"}, peak_acceleration=2, scale=-1.5)
+    record = given.scaled(load_motion(given.model_copy(update=AS_IT_IS)))
+    for found, expected in ((record, -NORTH), (record.across, -EAST), (record.vertical, UP)):
+        assert found.acceleration == pytest.approx(0.03 * expected)
+
+
+def test_scaling_cannot_take_the_vertical_beyond_any_earthquake():
+    given = motion(vertical={"acceleration": (10 * UP).tolist()}, scale=20)
+    with pytest.raises(InputError, match="beyond any earthquake"):
+        given.scaled(load_motion(given))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        (
+            {"vertical": {"file": "all.csv", "component": "EW"}},
+            "motion.vertical: .*EW.* is a horizontal channel",
+        ),
+        ({"vertical": {"file": "station.EW"}}, "name suggests a horizontal channel"),
+        ({"across": {"file": "all.csv", "component": "UD"}}, "motion.across: .*belongs in motion.vertical"),
+        ({"file": "all.csv", "component": "UD"}, "belongs in motion.vertical"),
+        ({"vertical": {"file": "north.txt"}}, "repeats the main component"),
+        ({"vertical": {"file": "east.txt"}, "across": {"file": "east.txt"}}, "repeats motion.across"),
+        ({"vertical": {"acceleration": UP[:2000].tolist()}}, "lasts 19.99 s.*end in rest"),
+        ({"vertical": {"acceleration": np.pad(UP, (0, 999)).tolist()}}, "end with the horizontals"),
+        ({"vertical": {"acceleration": (UP / 9.8).tolist()}}, "times as strong"),
+    ],
+)
+def test_a_doubtful_vertical_is_warned_of(keys, message):
+    np.savetxt("station.EW", EAST)
+    with pytest.warns(InputWarning) as caught:
+        load_motion(motion(**keys))
+    assert any(re.search(message, str(each.message)) for each in caught)
+
+
+def test_components_of_all_zeros_are_taken():
+    still = {"acceleration": [0.0] * len(TIME)}
+    with pytest.warns(InputWarning, match="holds no shaking"):
+        record = load_motion(motion(across=still, vertical=still))
+    assert np.array_equal(record.acceleration, load_motion(motion()).acceleration)
+    assert not any(each.acceleration.any() for each in (record.across, record.vertical))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"vertical": {"acceleration": UP.tolist(), "dt": 0.02}}, "motion.vertical: .*time step of 0.02"),
+        ({"vertical": {"file": "all.csv", "component": "Q"}}, "motion.vertical.component 'Q'"),
+        ({"vertical": "up.txt"}, "must be a table.*UD"),
+        (
+            {"file": None, "generator": "crustal", "vertical": {"file": "all.csv"}},
+            "a generated motion has none",
+        ),
+        ({"file": None, "acceleration": [0, 1], "vertical": {"component": "UD"}}, "Add motion.vertical.file"),
+    ],
+)
+def test_a_wrong_vertical_is_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        load_motion(motion(**keys))
+
+
+def test_the_vertical_goes_with_its_source_and_not_with_the_bowl_law(case_data, folder, monkeypatch):
+    given = {"file": "north.txt", "unit": "gal", "dt": 0.01, "vertical": {"file": "all.csv"}}
+    (folder / "case.toml").write_text(tomli_w.dumps(case_data | {"motion": given}))
+    monkeypatch.chdir(folder.parent)
+    case = load_case(folder / "case.toml")
+    assert load_shaking(case).vertical.name.startswith("all.csv")
+    assert case.override({"motion.file": "east.txt"}).motion.vertical is None
+    assert case.override({"motion.vertical.acceleration": [0, 1]}).motion.vertical.file is None
+    with pytest.warns(InputWarning, match="motion.vertical is not used: the bowl law"):
+        assert load_shaking(case.override({"site.soil_law": "bowl"})).vertical is None

@@ -86,8 +86,10 @@ def pile_kinds(datasets: Sequence[xr.Dataset], reference: str) -> list[str] | No
 def has_drains(data: xr.Dataset) -> bool:
     """Whether the study behind these results has drains, in its base case or among what it varies."""
     base = json.loads(data.attrs.get("study", "{}")).get("base", {})
-    varied = [data[key].values for key in ("improvement", "improvement.method") if key in data]
-    return any("drains" in str(each) for values in ([base.get("improvement")], *varied) for each in values)
+    varied = [
+        each for key in ("improvement", "improvement.method") if key in data for each in data[key].values
+    ]
+    return any("drains" in str(each) for each in (base.get("improvement"), *varied))
 
 
 def opened(sources: Sequence[Source]) -> list[xr.Dataset]:

@@ -87,8 +87,8 @@ class Study:
 
     def describe(self) -> dict[str, Any]:
         """The study as plain data. A store holds its size and a table's cells; files keep only their names."""
-        parts = [*self.records, *(each for motion in self.records for each in motion.others.values())]
-        names = file_labels(part.file for part in parts if part.file)
+        parts = [*self.records, *(getattr(motion, key) for motion in self.records for key in OTHERS)]
+        names = file_labels(part.file for part in parts if part and part.file)
 
         def named(keys: Mapping[str, Any], section: str = "") -> Any:
             return with_paths(dict(keys), lambda path: names.get(path, Path(path).name), section)

@@ -141,7 +141,7 @@ class Study:
         def record(entry: Mapping[str, Any]) -> Record:
             main = records[entry["digest"]]
             others = {key: records[entry[key]["digest"]] for key in OTHERS if key in entry}
-            return Record(main.acceleration, main.dt, main.name, **others)
+            return Record(main.acceleration, main.dt, main.name, **others) if others else main
 
         return cls(
             parse_any_case(description["base"]),

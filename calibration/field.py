@@ -71,9 +71,7 @@ def _case(row):
 
 
 def times(record, factor):
-    return Record(
-        factor * record.acceleration, record.dt, across=record.across and times(record.across, factor)
-    )
+    return record.mapped(lambda _, values: factor * values)
 
 
 def _profile(case, constants, allowance=False):

@@ -118,7 +118,7 @@ def _analyse(
         notices.note(LEVEL_GROUND)
     padded = record and free_field.with_quiet_end(case, record)
     shaken = free_field.shake_twice(inner, padded) if padded else None
-    profile = shaken.profile if shaken else free_field.mesh_profile(inner)
+    profile = shaken.profile if shaken else free_field.mesh_profile(free_field.on_level_ground(inner))
     static = solve_static(inner, structure, shaken)
     groups = {"descriptors": describe(case, structure, profile, record)}
     if shaken:

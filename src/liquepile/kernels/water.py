@@ -25,12 +25,13 @@ class Water(NamedTuple):
     last: int
     strides: NDArray[np.int64]  # to the next cell in each direction, of which the first is down
     conductance: Floats  # (directions, cells): to that cell
-    outlet: Floats  # conductance to the water table
+    outlet: Floats  # conductance to the water table, straight up or through drains
     link: Floats  # to the cell below, for sharing compaction: area x length^2 / distance
     volume: Floats  # 0 where it cannot liquefy
     stress: Floats  # vertical, effective, at rest
     swelling: Floats  # volumetric strain for a unit of compaction, up to liquefaction
     settling: Floats  # and beyond it
+    densest: Floats  # the volume of water whose loss ends the compaction
     shared: Floats  # the compaction after the last step
     expelled: Floats  # volume of water
     work: Floats  # (5, cells)
@@ -63,11 +64,16 @@ def _diffuse(water: Water, conductance: Floats, stride: int, dt: float, outlet: 
 
 @inline
 def _share_compaction(soil: Soil, water: Water) -> None:
-    """Spread what is new over a set depth, or the weakest element would take all the strain, however thin."""
+    """Spread what is new over a set depth, or the weakest element would take all the strain, however thin.
+
+    Sand that drains as it is shaken grows denser, and compacts ever less.
+    """
     value, capacity = water.work[_VALUE], water.work[_CAPACITY]
     cells = range(np.uint64(water.first), np.uint64(water.last))
     for i in cells:
-        value[i], capacity[i] = soil.contraction[i] - water.shared[i], water.volume[i] + _NOTHING
+        densified = min(max(water.expelled[i], 0.0) / (water.densest[i] + _NOTHING), 1.0)
+        value[i] = (soil.contraction[i] - water.shared[i]) * (1 - densified * densified)
+        capacity[i] = water.volume[i] + _NOTHING
     _diffuse(water, water.link, water.strides[0], 1.0, 0.0)
     for i in cells:
         soil.contraction[i] = water.shared[i] + value[i]

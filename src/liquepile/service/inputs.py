@@ -7,7 +7,7 @@ import tomli_w
 from fastapi import Depends, Request
 
 from liquepile.analyses import preflight
-from liquepile.analyses.ground.free_field import mesh_profile
+from liquepile.analyses.ground.free_field import mesh_profile, on_level_ground
 from liquepile.case import AnyCase, Case, parse_any_case
 from liquepile.case.base import fold
 from liquepile.case.in_ground import NO_PILES
@@ -99,7 +99,7 @@ def runnable_case(data: Any, uploads: Uploads) -> Case:
     case = case_from(data, uploads)
     preflight(case)
     record = load_shaking(case)
-    steps = len(record.acceleration) * max(record.dt / mesh_profile(case).longest_step, 1)
+    steps = len(record.acceleration) * max(record.dt / mesh_profile(on_level_ground(case)).longest_step, 1)
     if steps > CASE_STEPS:
         raise InputError(
             f"motion: this case needs {steps:,.0f} steps, and the server's limit is {CASE_STEPS:,}. Shorten the "

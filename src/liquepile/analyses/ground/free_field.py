@@ -63,8 +63,10 @@ def allows_for_across(case: Case) -> bool:
 
 
 def as_shaken(case: Case, record: Record) -> Record:
-    """The record, with its other component only if the case takes it."""
-    return record if allows_for_across(case) or record.across is None else replace(record, across=None)
+    """The record, with only those other components that the case takes."""
+    taken = {"across": allows_for_across(case), "vertical": case.site.is_mobile}
+    unused = [key for key in record.others if not taken[key]]
+    return replace(record, **dict.fromkeys(unused)) if unused else record
 
 
 def behind_wall(case: Case) -> bool:
@@ -291,7 +293,7 @@ def shake_twice(case: Case, record: Record) -> Shaken:
     """Run the site's column with pore pressure, and without. Cases that differ only above it share the runs."""
     outcrop = case.motion is None or case.motion.input == "outcrop"
     record = as_shaken(case, record)
-    shaking = (outcrop, allows_for_across(case), record, record.across)
+    shaking = (outcrop, allows_for_across(case), record.digest, record.across)
     key = (case.site, case.cap.depth, case.piles.tip_depth, shaking)
     shaken, notes = _shake_twice(_Request(key, on_level_ground(case), record))
     for text in notes:

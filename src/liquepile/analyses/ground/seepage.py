@@ -15,6 +15,7 @@ from liquepile.motions.units import GRAVITY
 SHARING_LENGTH = 1.0  # m: compaction is shared over about this distance up and down
 _ALIKE = 0.2  # sands whose log strengths differ by much more share nothing
 _TIMES = np.geomspace(0.02, 3e8, 400)  # s after the shaking, up to ten years
+_LAST_STRAIN = 0.08  # of shear, beyond which Ishihara and Yoshimine found no more settlement
 _DRAINED = 0.9  # share of the settlement
 
 
@@ -55,12 +56,14 @@ def build_water(soil: Soil, volume: Floats, directions: Sequence[Direction]) -> 
         last=int(np.flatnonzero(sand).max(initial=-1)) + 1,
         strides=np.array([each.stride for each in directions], dtype=np.int64),
         conductance=np.array(conductance),
-        outlet=wet * open_above * 2 * volume / (down.size**2 * resistivity),
+        outlet=wet * open_above * 2 * volume / (down.size**2 * resistivity)
+        + volume * _row(soil, rows.DRAINING),
         link=links(down, sand, SHARING_LENGTH**-2) * alike,
         volume=volume * sand,
         stress=np.maximum(_row(soil, rows.VERTICAL_STRESS), 1e-3),
         swelling=_row(soil, rows.SWELLING),
         settling=_row(soil, rows.SETTLING),
+        densest=volume * _row(soil, rows.SETTLING) * _row(soil, rows.DILATANCY) * _LAST_STRAIN,
         shared=np.zeros(len(volume)),
         expelled=np.zeros(len(volume)),
         work=np.zeros((5, len(volume))),

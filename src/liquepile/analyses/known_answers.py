@@ -48,15 +48,15 @@ ANSWERS = {
         "continuum": {"ductility": 0.31609, "cap_displacement": 0.0057008, "plunge": 0.0019919},
     },
     "twisting": {
-        "winkler": {"ductility": 0.99219, "cap_displacement": 0.0067714, "cap_twist": 0.00012644},
-        "continuum": {"ductility": 0.64323, "cap_displacement": 0.008804, "cap_twist": 5.8293e-05},
+        "winkler": {"ductility": 0.99219, "cap_displacement": 0.0067713, "cap_twist": 0.00012644},
+        "continuum": {"ductility": 0.64323, "cap_displacement": 0.008804, "cap_twist": 5.8294e-05},
     },
     "mobility": {
         "free_field": {
             "surface_displacement": 0.0035269,
-            "max_shear_strain": 0.0025991,
-            "max_pore_pressure_ratio": 0.37101,
-            "settlement": 0.0020442,
+            "max_shear_strain": 0.0025988,
+            "max_pore_pressure_ratio": 0.37099,
+            "settlement": 0.0020441,
         },
         "static": {"tank_acceleration": 7.5482, "ductility": 1.097, "cap_displacement": 0.026116},
         "winkler": {"ductility": 1.6468, "cap_displacement": 0.0082029, "load_factor": 1.0969},

@@ -151,5 +151,5 @@ def test_gravel_drains_while_it_shakes(moderate):
 
 def test_sand_that_drains_freely_stops_compacting(case):
     """Ishihara and Yoshimine found at most about 5 % of settlement, in the loosest sand."""
-    free = lp.analyse(case.override({"site.layers.sand.permeability": 0.1}), []).free_field
+    free = analyse(case.override({"site.layers.sand.permeability": 0.1}), []).free_field
     assert 0.005 < free.settlement / 8.5 < 0.05

@@ -1,4 +1,4 @@
-"""The E-Defense test of a pile group in liquefying sand, under a stand-in motion."""
+"""The E-Defense test of a pile group in liquefying sand, under the motion that its table aimed at."""
 
 import numpy as np
 
@@ -6,17 +6,22 @@ from liquepile import analyse, load_case
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import FOLDER, Comparison, Row, public
 
-TABLE_PEAK = 0.4 * 6.1  # m/s2
+TABLE_PEAK = 0.4 * 6.1  # m/s2, in x
+
+
+def _resultant(histories, name):
+    return np.hypot(histories[name], histories[f"{name}_across"])
 
 
 def compare():
-    file = public("suite/Kobe1995_TAK-000_dt0.01_g.txt")
-    motion = {"file": str(file), "unit": "g", "dt": 0.01, "peak_acceleration": TABLE_PEAK, "input": "within"}
+    main, across = (str(public(f"suite/Kobe1995_TAK-{bearing}_dt0.01_g.txt")) for bearing in ("000", "090"))
+    motion = {"file": main, "unit": "g", "dt": 0.01, "peak_acceleration": TABLE_PEAK, "input": "within"}
+    motion["across"] = {"file": across}
     result = analyse(load_case(FOLDER / "cases" / "e-defense.toml", {"motion": motion}), ["continuum"])
     group, ground = result.continuum, result.free_field.histories
-    time, head = group.histories["time"], np.abs(group.histories["head_curvature"])
+    time, head = group.histories["time"], _resultant(group.histories, "head_curvature")
     head = head / head.max() * group.head_ductility
-    moved = np.interp(time, ground["time"], np.maximum.accumulate(np.abs(ground["surface_displacement"])))
+    moved = np.interp(time, ground["time"], np.maximum.accumulate(_resultant(ground, "surface_displacement")))
     limit = group.ductility / group.ductility_ratio
 
     def when(values, level):
@@ -53,8 +58,8 @@ def compare():
 
 METHOD = """
 Nine thin piles in 6.3 m of saturated sand, as KHK (2022) describes the test, with the default soil law
-(`validation/cases/e-defense.toml`), in `continuum`. The table shook in two directions. The stand-in is one component
-of the same record, Takatori 1995, at 40 %, with the allowance for the other. The measured histories are not
+(`validation/cases/e-defense.toml`), in `continuum`. The table shook both ways, with Takatori 1995 at 40 %, and so
+does the model. The measured histories are not
 available, so only the published words can be compared.
 """
 DISCUSSION = """

@@ -41,7 +41,8 @@ def _stand_in(seed, choices):
 
 def _strain_at_peak_curvature(result):
     histories = result.continuum.histories
-    return abs(histories["enclosed_shear_strain"][np.abs(histories["head_curvature"]).argmax()])
+    curvature = np.hypot(histories["head_curvature"], histories.get("head_curvature_across", 0))
+    return abs(histories["enclosed_shear_strain"][curvature.argmax()])
 
 
 def _rows(label, choices):

@@ -32,10 +32,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The values of every group, as `liquepile run --json` prints them."""
         document: dict[str, Any] = {name: dict(group.values) for name, group in self.groups.items()}
-        for name, group in self.groups.items():
-            if group.piles:
-                rows = zip(*(column.tolist() for column in group.piles.values()), strict=True)
-                document[name]["piles"] = [dict(zip(group.piles, row, strict=True)) for row in rows]
+        if group := self.groups.get("continuum"):
+            rows = zip(*(column.tolist() for column in group.piles.values()), strict=True)
+            document["continuum"]["piles"] = [dict(zip(group.piles, row, strict=True)) for row in rows]
         return document | {"notes": list(self.notes)}
 
     def scalars(self) -> dict[str, float]:

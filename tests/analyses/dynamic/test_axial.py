@@ -62,12 +62,18 @@ def test_no_head_carries_more_than_its_own_axial_force_allows(small, burst, mode
         for key, value in (("elastic", True), ("vs", 70))
     }
     case = small.override(FIRM | soft | {"piles.hardening": 0.002, "tank.height": 8, "cap.depth": 0.2})
-    group, pipe = shake(case, model, burst(6.0, 4.0)), Pipe(0.6, 0.011).corroded(0.002)
+    group, pipe = (
+        shake(case, model, burst({"winkler": 1.5, "continuum": 4.5}[model], 1.5)),
+        Pipe(0.6, 0.011).corroded(0.002),
+    )
     kept = group.histories
-    moment = np.hypot(kept["head_moment"], kept["head_moment_across"])
+    hardening = build_structure(case).section.slopes[-1]
+    moment = np.hypot(
+        *(kept[f"head_moment{s}"] - hardening * kept[f"head_curvature{s}"] for s in ("", "_across"))
+    )
     allowed = np.array([pipe.plastic_moment(235e3, force) for force in kept["axial_force"]])
     assert allowed.min() < 0.95 * allowed.max()
-    assert 0.98 < (moment / allowed).max() < 1.1  # with the hardening and the viscosity
+    assert 0.98 < (moment / allowed).max() < 1.05  # the strength follows once a frame
 
 
 @models

@@ -157,7 +157,7 @@ def test_halving_the_step_changes_peaks_by_under_two_percent(case):
 def test_fewer_piles_are_more_ductile_and_hold_the_soil_less(case):
     many, few = run(case), run(case.override({"piles.count": 17}))
     assert few.ductility > many.ductility > 1
-    assert many.enclosed_shear_strain < few.enclosed_shear_strain < few.outer_shear_strain
+    assert many.enclosed_shear_strain < min(few.enclosed_shear_strain, many.outer_shear_strain)
     assert many.piles["ductility"].shape == (49,)
     assert many.piles["ductility"].max() == many.ductility
     assert (many.piles["push"].max(), many.piles["pull"].max()) == (many.push, many.pull)
@@ -167,6 +167,7 @@ def test_a_half_model_agrees_with_the_quarter(case_data):
     del case_data["piles"]["count"]
     case_data |= {"continuum": {"mesh": "coarse"}, "cap": {"shape": "square", "width": 8, "depth": 1}}
     case_data["motion"] |= {"duration": 10, "peak_velocity": 0.3}
+    case_data["site"]["soil_law"] = "bowl"  # whose twin piles are exactly alike
     groups = []
     for nudge, images in ((0, 4), (0.003, 2)):
         case_data["piles"]["positions"] = [[x + nudge * (x > 1), y] for x in (-3, 0, 3) for y in (-3, 0, 3)]

@@ -76,7 +76,9 @@ def test_a_part_of_the_ground_equals_the_whole(small, burst, paired, peak, toler
     assert whole.elements == part.elements * (2 if paired else 4)
     assert (part.ductility > 1) == (peak > 1)
     np.testing.assert_allclose(peaks(part), peaks(whole), rtol=tolerance)
-    np.testing.assert_allclose(part.piles["ductility"], whole.piles["ductility"], rtol=2 * tolerance)
+    # In one direction, the quarter's piles do not resist the little that the ground moves across it.
+    each = 2 * tolerance + (0 if paired else 0.01)
+    np.testing.assert_allclose(part.piles["ductility"], whole.piles["ductility"], rtol=each)
     assert max(part.energy_error, whole.energy_error) < 1e-3
 
 

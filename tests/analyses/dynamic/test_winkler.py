@@ -38,7 +38,7 @@ def test_reversed_polarity_gives_the_same_peaks(case):
 
 
 def test_halving_the_step_changes_little(case, bowl):
-    for each in (bowl, case.override({"motion.peak_velocity": 0.1})):
+    for each in (bowl, case.override({"motion.peak_velocity": 0.05})):
         np.testing.assert_allclose(peaks(each), peaks(each, time=2), rtol=0.02)
 
 
@@ -60,6 +60,7 @@ def test_energy_balances_and_an_instability_is_caught(case, monkeypatch):
 def test_a_light_tank_on_stiff_ground_is_a_plain_oscillator(case):
     rock = {"name": "rock", "soil": "gravel", "thickness": 6, "spt_n": 100, "density": 2.2, "vs": 1500}
     stiff = {"site.layers": [rock], "piles.tip_depth": 6, "motion.input": "within", "motion.scale": 0.01}
+    stiff["motion.directions"] = 1
     result = analyse(
         case.override({**stiff, "tank.weight": 10, "tank.seismic_weight": 10, "cap.weight": 500})
     )

@@ -10,7 +10,8 @@ DENSIFIED = {"method": "densified", "depth": 10, "spt_n": 25}
 
 @pytest.fixture
 def case(case):
-    return case.override({"motion.duration": 10, "motion.peak_velocity": 0.6, "continuum.mesh": "coarse"})
+    shaking = {"motion.duration": 10, "motion.peak_velocity": 0.6, "motion.directions": 1}
+    return case.override(shaking | {"continuum.mesh": "coarse"})
 
 
 def test_a_zone_splits_the_layer_that_it_ends_in_and_spares_clay(case):

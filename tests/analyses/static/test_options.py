@@ -128,7 +128,8 @@ def test_hand_methods_move_the_ground(khk, source):
     assert (result.tank_acceleration == 0) == (source == "spreading")
 
 
-def test_dynamic_models_refuse_spreading(case):
+def test_dynamic_models_refuse_spreading_under_the_bowl_law(case):
+    case = case.override({"site.soil_law": "bowl"})
     with pytest.raises(InputError, match="level ground"):
         preflight(case.override(QUAY | {"static.ground_displacement": "spreading"}), ["winkler"])
 

@@ -89,12 +89,14 @@ def test_a_yielding_tank_against_an_independent_integration(case):
     record, dt, omega = result.record, 2e-4, 2 * np.pi / 0.4
     times = np.arange(len(record.acceleration)) * record.dt
     stretch = rate = spring = peak = 0.0
-    for ground in np.interp(np.arange(0, times[-1], dt), times, record.acceleration).tolist():
+    both = record.acceleration + 1j * record.across.acceleration
+    for ground in np.interp(np.arange(0, times[-1], dt), times, both).tolist():
         force = spring + 0.06 * omega * rate
         rate -= (force + ground) * dt
         stretch += rate * dt
         line = 0.2 * omega**2 * stretch
-        spring = min(max(spring + omega**2 * rate * dt, line - 0.08), line + 0.08)
+        excess = spring + omega**2 * rate * dt - line
+        spring = line + excess * 0.08 / max(abs(excess), 0.08)
         peak = max(peak, abs(force))
     assert peak > 0.14
     assert result.winkler.tank_acceleration == pytest.approx(peak, rel=0.02)

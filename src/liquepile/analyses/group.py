@@ -22,7 +22,7 @@ class Group:
     histories: dict[str, Floats] = field(default_factory=dict, repr=False)
     """Arrays against `time`."""
     piles: dict[str, Floats] = field(default_factory=dict, repr=False)
-    """Arrays with one entry for each pile, at `x` and `y`. `winkler` has only the axial ones, and under the mobility law."""
+    """Arrays with one entry for each pile, at `x` and `y`. `winkler` has at most the axial ones."""
     section: dict[str, Floats] = field(default_factory=dict, repr=False)
     """Peaks in the ground on the shaking plane, between the lines `depth` and `x`. Only in `continuum`."""
     springs: dict[str, Floats] = field(default_factory=dict, repr=False)

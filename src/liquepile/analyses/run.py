@@ -82,10 +82,12 @@ def analyse(
     *,
     record: Record | None = None,
     progress: Progress | None = None,
+    threads: int = 2,
 ) -> Result:
     """Run the free field, the static model and each of the dynamic `models` (by default winkler, if it can).
 
     `record` stands in for reading `case.motion`; the case's scaling still applies to it.
+    `continuum` takes up to two `threads` while cores are free for them. Its answer does not depend on that.
     Raises InputError for a case that cannot be analysed, and AnalysisError for a run that cannot be trusted.
     """
     names = _model_names(_default_models(case) if models is None else models)
@@ -100,12 +102,12 @@ def analyse(
     for kind in _kinds(case, record):
         _warm_up(kind, tuple(names))  # so that no `seconds` includes compiling
     with notices.collecting() as notes:
-        groups, static = _analyse(case, names, record, progress)
+        groups, static = _analyse(case, names, record, progress, threads)
     return Result(case, record, groups, static, tuple(notes))
 
 
 def _analyse(
-    case: Case, names: list[str], record: Record | None, progress: Progress | None
+    case: Case, names: list[str], record: Record | None, progress: Progress | None, threads: int
 ) -> tuple[dict[str, Group], StaticModel]:
     structure, inner = build_structure(case), design_case(case)
     for text in structure.notes:
@@ -129,7 +131,7 @@ def _analyse(
         if name == "winkler":
             group = groups[name] = run_winkler(inner, structure, shaken.actual_profile, padded, progress)
         else:
-            group = groups[name] = run_continuum(case, structure, padded, progress)
+            group = groups[name] = run_continuum(case, structure, padded, progress, threads=threads)
         group.values.update(
             correction_factors(static, group.ductility, group.cap_displacement, bool(group.collapsed))
         )
@@ -161,7 +163,7 @@ def run_known_case(kind: str, models: Iterable[str]) -> dict[str, dict[str, floa
     """The values of each group, for one of the self-check's cases."""
     case = parse_case(known_answers.CASES[kind])
     # In a context of its own, its notes reach nobody's output.
-    groups, _ = Context().run(_analyse, case, list(models), load_shaking(case), None)
+    groups, _ = Context().run(_analyse, case, list(models), load_shaking(case), None, 1)
     return {name: group.values for name, group in groups.items()}
 
 

@@ -95,13 +95,9 @@ _DYNAMIC = _PILES | {
     "lasting_displacement": Variable("m", "cap displacement that remains", optional=True),
     "lasting_ductility": Variable("1", "ductility that remains, anywhere", optional=True),
     "cap_twist": Variable("rad", "peak twist of the cap, where the layout lets it twist", optional=True),
-    "plunged": Variable(
-        "1", "a pile's push reached what the ground could then carry", flag=True, optional=True
-    ),
+    "plunged": Variable("1", "a pile slipped down by over 1 % of its diameter", flag=True, optional=True),
     "plunge": Variable("m", "the furthest that a pile slipped down", optional=True),
-    "pulled_out": Variable(
-        "1", "a pile's pull reached the friction that was then left", flag=True, optional=True
-    ),
+    "pulled_out": Variable("1", "a pile slipped up by over 1 % of its diameter", flag=True, optional=True),
     "pull_out": Variable("m", "the furthest that a pile slipped up", optional=True),
     "buckled": Variable("1", "the buckling ratio is above 1", flag=True, optional=True),
     "buckling_ratio": Variable(

@@ -54,9 +54,9 @@ class PileGroup(Section):
     shear_capacity: Force | None = None
     """Of one pile. Default: a pipe's steel at first yield; a `section` is not checked."""
     push_capacity: Force | None = None
-    """Compression that one pile may carry, in the ground as it is while shaken. Default: not checked."""
+    """Compression that one pile may carry, in the ground as it is while shaken. Default: only slip is reported."""
     pull_capacity: Force | None = None
-    """Tension that one pile may carry, likewise. Default: not checked."""
+    """Tension that one pile may carry, likewise."""
 
     @property
     def least_spacing(self) -> float | None:

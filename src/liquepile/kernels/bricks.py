@@ -53,6 +53,7 @@ _THIRD_ROOT = 1 / math.sqrt(3)
 # A tile's room to work: its strain and then its stress (5), its pressure, and four hourglass forces (3 each).
 WORK = 18
 _PRESSURE, _XY, _XZ, _YZ, _XYZ = (row * WIDTH for row in (5, 6, 9, 12, 15))
+_SECANT_FRAMES = 4  # between updates of the hourglass modes under the mobility law
 _MARGIN = 1.3  # on the strain, for its growth within a frame
 PROBED = ("shear_strain", "shear_stress", "scale")
 
@@ -120,8 +121,22 @@ def _put_row(forces: Singles, at: int, plane: int, mean: Lanes, along: Lanes, be
     return ahead
 
 
+@inline
+def _soften_hourglass(bricks: Bricks, layer: int, tile: int, per_strain: Lanes) -> None:
+    soil, at = bricks.soil, tile * WIDTH
+    secant, reach = load(bricks.residual, at), load(soil.reach, at)
+    if soil.mobile:
+        secant += parameter(soil, tile, BENDING) * minimum(per_strain * bending_strain(soil, tile), 1.0)
+    for i in range(bricks.awake[tile]):
+        share = minimum(reach * per_strain * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
+        secant += parameter(soil, tile, STIFFNESS + i) * share
+    # It only ever falls, so the hourglass springs cannot pump energy in.
+    secant = maximum(load(soil.stiffness, at) * secant, bricks.least_secant[layer])
+    store(bricks.secant, at, minimum(load(bricks.secant, at), secant))
+
+
 @piece
-def _close_frame(bricks: Bricks, layer: int) -> None:
+def _close_frame(bricks: Bricks, layer: int, frame: int) -> None:
     """Update what changes slowly: pore pressure, peaks, the secant modulus and the sliders to follow.
 
     Each is a loop of its own, short enough for the processor to overlap several tiles.
@@ -150,15 +165,8 @@ def _close_frame(bricks: Bricks, layer: int) -> None:
         inverse = inverse_root(squared)
         peak = maximum(load(bricks.peak_strain, at), squared * inverse)
         store(bricks.peak_strain, at, peak)
-        secant = load(bricks.residual, at)
-        if soil.mobile:
-            secant += parameter(soil, tile, BENDING) * minimum(inverse * bending_strain(soil, tile), 1.0)
-        for i in range(awake):
-            share = minimum(reach * inverse * parameter(soil, tile, YIELD_STRAIN + i), 1.0)
-            secant += parameter(soil, tile, STIFFNESS + i) * share
-        # It only ever falls, so the hourglass springs cannot pump energy in.
-        secant = maximum(load(soil.stiffness, at) * secant, bricks.least_secant[layer])
-        store(bricks.secant, at, minimum(load(bricks.secant, at), secant))
+        if not soil.mobile or (frame + layer) % _SECANT_FRAMES == 0:
+            _soften_hourglass(bricks, layer, tile, inverse)
         # Sliders that have never yielded all hold one strain. Each wakes just before it could yield.
         if soil.mobile and awake < SLIDERS:
             held = unyielded(soil, tile, like)
@@ -251,7 +259,7 @@ def strain_layer(bricks: Bricks, layer: int, frame: int, moment: float) -> None:
             )
     _resist(bricks, layer)
     if frame >= 0:
-        _close_frame(bricks, layer)
+        _close_frame(bricks, layer, frame)
 
 
 @inline

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from liquepile.kernels.axial import Axial, follow_forces, press_piles
 from liquepile.kernels.beam import Floats
-from liquepile.kernels.cap import ACROSS, ROTATION, SWAY, Cap, accelerate_cap, load_cap, move_cap, shift_cap
+from liquepile.kernels.cap import ACROSS, ROTATION, SWAY, Cap, load_cap, move_cap, shift_cap
 from liquepile.kernels.clock import COLLAPSED, RUNNING, UNSTABLE, Clock, audit, supply
 from liquepile.kernels.jit import inline
 from liquepile.kernels.lanes import (
@@ -108,9 +108,8 @@ def strain_foundation(foundation: Foundation, clock: Clock, ground: Singles, ste
 
 @inline
 def move_foundation(foundation: Foundation, clock: Clock) -> float:
-    """Advance the velocities, with the cap's `ground_force`. Returns the work of that force."""
+    """Advance the velocities, once the cap has its acceleration. Returns the work of its `ground_force`."""
     (lane, like, line), directions = _zeros(foundation), len(foundation.directions)
-    accelerate_cap(foundation.cap, directions)
     ground, shaking, kinetic = move_cap(foundation.cap, clock.dt, directions)
     on_piles, of_piles = move_piles(foundation.piles, foundation.cap, clock.dt, lane, like, line)
     supply(foundation.balance[0], clock.dt * (ground + shaking + on_piles))

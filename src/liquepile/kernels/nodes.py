@@ -50,11 +50,12 @@ class Nodes(NamedTuple):
     # (levels + 1, 3, WIDTH): the share of a level's force that passes to the one above; last, minus the dashpots.
     carry: Singles
     velocity: Singles
-    resistance: Singles
+    resistance: Singles  # with a spare level, for the force that crosses the split between two threads
     condensed: Singles  # forces, and then accelerations
     pile_force: Singles  # (levels, 2, plane)
     held: Singles  # the area of each node on the far boundary, and 0 elsewhere
     target: Singles  # (frames + 1, levels, 2): their displacement behind a quay wall; otherwise empty
+    powers: Floats  # (levels, 8): of the last step, supplied and absorbed; then twice the kinetic energy
     balance: NDArray[Any]
 
 
@@ -75,44 +76,70 @@ def _hold(bricks: Bricks, nodes: Nodes, level: int, moment: float, seconds: floa
 
 
 @inline
-def _join_seams(nodes: Nodes, plane: int, levels: int) -> None:
+def _join_seams(nodes: Nodes, level: int, plane: int) -> None:
     """The two halves of a node have one area, so its condensed force for a unit area is their mean."""
-    values, gap = nodes.condensed, np.uint64(plane)
+    values, gap, start, half = (
+        nodes.condensed,
+        np.uint64(plane),
+        np.uint64(level * 3 * plane),
+        np.float32(0.5),
+    )
     for pair in range(len(nodes.seams)):
-        a, b, sign = np.uint64(nodes.seams[pair, 0]), np.uint64(nodes.seams[pair, 1]), nodes.seam_signs[pair]
-        half = np.float32(0.5)
-        for _ in range(levels):
-            values[a] = values[b] = half * (values[a] + values[b])
-            values[a + gap] = values[b + gap] = half * (values[a + gap] + values[b + gap])
-            a, b = a + gap + gap, b + gap + gap
-            mean = half * (values[a] + sign * values[b])
-            values[a], values[b] = mean, sign * mean
-            a, b = a + gap, b + gap
+        a, b, sign = start + nodes.seams[pair, 0], start + nodes.seams[pair, 1], nodes.seam_signs[pair]
+        values[a] = values[b] = half * (values[a] + values[b])
+        values[a + gap] = values[b + gap] = half * (values[a + gap] + values[b + gap])
+        mean = half * (values[a + gap + gap] + sign * values[b + gap + gap])
+        values[a + gap + gap], values[b + gap + gap] = mean, sign * mean
 
 
 @kernel
-def load_nodes(
-    bricks: Bricks, nodes: Nodes, clock: Clock, step: int, shaking: Floats, on_cap: Floats
+def strain_layers(
+    bricks: Bricks, nodes: Nodes, clock: Clock, step: int, first: int, last: int, into: int
 ) -> None:
-    """Strain the bricks from the base up, condensing each level's forces as it is completed.
+    """Set the resistance of the layers from `first` up to `last`.
 
-    `shaking` and the force `on_cap`, which this sets, are vectors of the cap.
+    That on their top goes `into` a level, or for -1 adds to what the layer above has left there.
+    """
+    plane, resistance = bricks.plane, nodes.resistance
+    frame, moment = step // clock.steps if (step + 1) % clock.steps == 0 else -1, step / clock.steps
+    for layer in range(first, last):
+        strain_layer(bricks, layer, frame, moment)
+        fresh = layer == first and into >= 0
+        top = (into if fresh else layer) * 3 * plane
+        for node in range(0, plane - WIDTH, WIDTH):
+            upper, lower = layer_forces(bricks, node)
+            if not fresh:
+                upper += load_vector(resistance, top + node, plane)
+            store_vector(resistance, top + node, plane, upper)
+            store_vector(resistance, (layer + 1) * 3 * plane + node, plane, lower)
+
+
+@piece
+def condense_levels(
+    bricks: Bricks,
+    nodes: Nodes,
+    clock: Clock,
+    step: int,
+    first: int,
+    last: int,
+    shaking: Floats,
+    on_cap: Floats,
+) -> None:
+    """Condense the forces upwards, on the levels from `first` up to `last`.
+
+    `shaking` and `on_cap` are vectors of the cap. The levels that are tied to it set the second.
     """
     plane, base, zero = bricks.plane, bricks.layers, wide(0.0)
-    frame, moment = step // clock.steps if (step + 1) % clock.steps == 0 else -1, step / clock.steps
     nothing = force = turning = stack((zero, zero, zero))
-    for at in range(base * 3 * plane, (base + 1) * 3 * plane, WIDTH):
-        store(nodes.resistance, at, zero)
-        store(nodes.condensed, at + 3 * plane, load(nodes.velocity, at))  # the dashpots act as a level below
-    for level in range(base, -1, -1):
-        if level:
-            strain_layer(bricks, level - 1, frame, moment)
-            for node in range(0, plane - WIDTH, WIDTH):
-                at, (upper, lower) = level * 3 * plane + node, layer_forces(bricks, node)
-                store_vector(nodes.resistance, at - 3 * plane, plane, upper)
-                store_vector(nodes.resistance, at, plane, load_vector(nodes.resistance, at, plane) + lower)
+    for at in range((last - 1) * 3 * plane, last * 3 * plane, WIDTH):
+        if last > base:  # the dashpots act as a level below
+            store(nodes.condensed, at + 3 * plane, load(nodes.velocity, at))
+        else:
+            crossing = load(nodes.resistance, at + (base + 2 - last) * 3 * plane)
+            store(nodes.resistance, at, load(nodes.resistance, at) + crossing)
+    for level in range(last - 1, first - 1, -1):
         if len(nodes.target):
-            _hold(bricks, nodes, level, moment, clock.steps * clock.dt)
+            _hold(bricks, nodes, level, step / clock.steps, clock.steps * clock.dt)
         weight = stack((wide(shaking[SWAY]), wide(shaking[ACROSS + SWAY]), zero)) * nodes.mass[level]
         carry = load_like(nodes.carry, (level + 1) * 3 * WIDTH, nothing)
         for node in range(0, plane - WIDTH, WIDTH):
@@ -132,11 +159,12 @@ def load_nodes(
                 )
                 condensed *= 1.0 - tied
             store_vector(nodes.condensed, at, plane, condensed)
-    _join_seams(nodes, plane, base + 1)
-    for direction in range(2):
-        on_cap[ACROSS * direction + SWAY] = nodes.images * total(unstack(force)[direction])
-        on_cap[ACROSS * direction + ROTATION] = nodes.images * total(unstack(turning)[direction])
-    on_cap[TWIST] = nodes.images * total(unstack(turning)[2])
+        _join_seams(nodes, level, plane)
+    if first == 0:
+        for direction in range(2):
+            on_cap[ACROSS * direction + SWAY] = nodes.images * total(unstack(force)[direction])
+            on_cap[ACROSS * direction + ROTATION] = nodes.images * total(unstack(turning)[direction])
+        on_cap[TWIST] = nodes.images * total(unstack(turning)[2])
 
 
 @inline
@@ -149,16 +177,18 @@ def _with_cap(nodes: Nodes, vector: Floats, level: int, node: int, plane: int) -
 
 
 @piece
-def move_nodes(bricks: Bricks, nodes: Nodes, clock: Clock, shaking: Floats, cap: Floats) -> tuple[float, ...]:
-    """Advance the nodes from the surface down, given the `cap`'s accelerations.
-
-    Returns the power that the shaking supplies, that lost at the base, the bricks', and twice the kinetic energy.
-    """
-    plane, dt = bricks.plane, clock.dt
-    zero = radiated = absorbed = kinetic = wide(0.0)
-    nothing = momentum = stack((zero, zero, zero))
+def move_levels(
+    bricks: Bricks, nodes: Nodes, clock: Clock, first: int, last: int, shaking: Floats, cap: Floats
+) -> None:
+    """Advance the levels from `first` up to `last`, given the `cap`'s accelerations."""
+    plane, dt, zero = bricks.plane, clock.dt, wide(0.0)
+    nothing, base = (
+        stack((zero, zero, zero)),
+        stack((wide(shaking[SWAY]), wide(shaking[ACROSS + SWAY]), zero)),
+    )
     dashpot = -load_like(nodes.carry, (bricks.layers + 1) * 3 * WIDTH, nothing)
-    for level in range(bricks.layers + 1):
+    for level in range(first, last):
+        momentum, radiated, absorbed, kinetic = nothing, zero, zero, zero
         inverse_pivot = load_like(nodes.inverse_pivot, level * 3 * WIDTH, nothing)
         carry, above = load_like(nodes.carry, level * 3 * WIDTH, nothing), max(level - 1, 0) * 3 * plane
         level_mass = wide(nodes.mass[level])
@@ -182,6 +212,9 @@ def move_nodes(bricks: Bricks, nodes: Nodes, clock: Clock, shaking: Floats, cap:
             absorbed += dot(load_vector(nodes.resistance, at, plane), now)
             if level == bricks.layers:
                 radiated += load(nodes.area, node) * dot(dashpot * now, now)
-    along, across, _ = unstack(momentum)
-    supplied = -shaking[SWAY] * total(along) - shaking[ACROSS + SWAY] * total(across)
-    return supplied, total(radiated), total(absorbed), total(kinetic)
+        powers = nodes.powers[level]
+        powers[0], powers[1], powers[2] = (
+            -total(dot(momentum, base) + radiated),
+            total(absorbed),
+            total(kinetic),
+        )

@@ -15,6 +15,7 @@ from liquepile.kernels.lanes import WIDTH
 from liquepile.kernels.soil import LEAST_SCALE, Soil
 
 FRAMES = 8  # between steps of the flow
+_SIDEWAYS_FRAMES = 8 * FRAMES  # cells are wider than they are thick, and differ less that way
 _NOTHING = 1e-18  # the capacity of a cell that stores no water
 
 
@@ -80,8 +81,8 @@ def _share_compaction(soil: Soil, water: Water) -> None:
 
 
 @piece
-def _flow(soil: Soil, water: Water, dt: float) -> None:
-    """Let water flow for `dt`, from the pore pressure that the scale stands for."""
+def _flow(soil: Soil, water: Water, dt: float, sideways: float) -> None:
+    """Let water flow up for `dt`, and `sideways` for so long, from the pore pressure that the scale stands for."""
     value, capacity = water.work[_VALUE], water.work[_CAPACITY]
     before, slope = water.work[_BEFORE], water.work[_SLOPE]
     cells = range(np.uint64(water.first), np.uint64(water.last))
@@ -91,8 +92,9 @@ def _flow(soil: Soil, water: Water, dt: float) -> None:
         slope[i] = (water.volume[i] > 0) / (2 * scale * water.stress[i])  # compaction for a unit pressure
         strain = water.settling[i] if soil.contraction[i] > 1 else water.swelling[i]
         capacity[i] = water.volume[i] * strain * slope[i] + _NOTHING
-    for direction in range(len(water.strides)):
-        _diffuse(water, water.conductance[direction], water.strides[direction], dt, 0.0 if direction else dt)
+    _diffuse(water, water.conductance[0], water.strides[0], dt, dt)
+    for direction in range(1, len(water.strides) if sideways else 1):
+        _diffuse(water, water.conductance[direction], water.strides[direction], sideways, 0.0)
     for i in cells:
         water.expelled[i] += capacity[i] * (before[i] - value[i])
         soil.contraction[i] -= slope[i] * (before[i] - value[i])
@@ -104,7 +106,8 @@ def seep(soil: Soil, water: Water, frame: int, seconds: float) -> None:
     """During the shaking: call it once in each frame of so many `seconds`."""
     if water.last > water.first and frame % FRAMES == FRAMES - 1:
         _share_compaction(soil, water)
-        _flow(soil, water, FRAMES * seconds)
+        due = frame % _SIDEWAYS_FRAMES == _SIDEWAYS_FRAMES - 1
+        _flow(soil, water, FRAMES * seconds, due * _SIDEWAYS_FRAMES * seconds)
 
 
 @kernel
@@ -113,4 +116,4 @@ def consolidate(soil: Soil, water: Water, dt: float) -> None:
     for i in range(water.first, water.last):
         least = soil.materials[soil.kind[i // WIDTH], LEAST_SCALE, i % WIDTH]
         soil.scale[i] = max(1 - soil.contraction[i], least)
-    _flow(soil, water, dt)
+    _flow(soil, water, dt, dt)

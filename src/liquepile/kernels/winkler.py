@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from liquepile.kernels.beam import Floats
+from liquepile.kernels.cap import accelerate_cap
 from liquepile.kernels.clock import RUNNING, Clock
 from liquepile.kernels.column import Column, move_column, strain_column, update_pore_pressure
 from liquepile.kernels.foundation import Foundation, close_frame, move_foundation, strain_foundation
@@ -37,6 +38,7 @@ def shake_winkler(
             strain_foundation(foundation, clock, field.velocity, step)
             strain_column(column, clock)
             move_column(column, clock, step)
+            accelerate_cap(foundation.cap, len(foundation.directions))
             move_foundation(foundation, clock)
         update_pore_pressure(column, clock, frame)
         status = close_frame(foundation, frame, field.contraction)

@@ -13,7 +13,7 @@ from liquepile.case import parse_case
 from liquepile.errors import AnalysisError, InputError
 from liquepile.kernels.cap import ROTATION, SWAY
 from liquepile.kernels.continuum import shake_continuum
-from liquepile.kernels.nodes import load_nodes
+from liquepile.kernels.nodes import strain_layers
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_shaking
 
@@ -94,9 +94,9 @@ def test_patch(case):
     nodal(model.bricks.displacement)[:] = np.einsum("ij,jkab->kiab", gradient, [x, y, z]).reshape(
         len(z), 3, -1
     )
-    load_nodes(model.bricks, model.nodes, model.clock, 0, np.zeros(6), np.zeros(6))
+    strain_layers(model.bricks, model.nodes, model.clock, 0, 0, model.bricks.layers, 0)
     force = nodal(model.nodes.resistance).reshape(len(z), 3, *z.shape[1:])
-    shear, lame = 2 * 200**2, 2 * 600**2 - 4 * 200**2
+    shear, lame = 2 * 200**2, 2 * 330**2 - 4 * 200**2
     stress = shear * (gradient + gradient.T) + lame * np.trace(gradient) * np.eye(3)
     assert np.abs(force[1:-1, :, 1:-1, 1:-1]).max() < 1e-4 * np.abs(force).max()
     traction = force[-1, :, 1:-1, 1:-1] / ground.area[1:-1, 1:-1]

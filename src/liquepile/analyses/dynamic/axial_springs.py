@@ -14,13 +14,14 @@ from liquepile.analyses.structure.sections import yield_curvatures
 from liquepile.case import Case
 from liquepile.codes.notices import caution
 from liquepile.errors import InputError
-from liquepile.kernels.axial import UNLOADED_KNOT, Axial
+from liquepile.kernels.axial import MOST_KNOTS, UNLOADED_KNOT, Axial
 from liquepile.kernels.column import LIQUEFIED
 from liquepile.kernels.lanes import WIDTH, aligned, zeros
 
 _KNOTS = 8  # of the table of strengths, up to the squash load
 _LEAST_SAFETY = 1.2  # on the dead load, in the ground at rest
 _LIQUEFIED_DRAG = 0.5  # of the friction at rest, as liquefied sand settles (Rollins and Strand, 2006)
+_SLIP = 0.01  # diameters: a real shaft moves as far before it has all of its friction
 _FIXITY = 3.0  # diameters beyond liquefied soil to where a pile is held
 
 
@@ -117,7 +118,7 @@ def axial_results(
     case: Case, structure: Structure, rows: SpringRows, layout: Layout, axial: Axial
 ) -> dict[str, float]:
     """The worst of every pile: slip, buckling, and the drag of the ground as it settles afterwards."""
-    _, most, lifted, sunk = axial.extremes.astype(float)
+    least, most, lifted, sunk = axial.extremes.astype(float)
     compaction = axial.compaction[: len(rows.node) * layout.stride].reshape(-1, layout.stride)
     liquefied = (1 - np.maximum(1 - compaction, 0) ** 2 > LIQUEFIED) & (rows.piece > 0)[:, None]
     pushing, friction = (each[: compaction.size : layout.stride] for each in (axial.pushing, axial.pulling))
@@ -130,12 +131,17 @@ def axial_results(
         drag = (friction * np.where(liquefied[:, beam], _LIQUEFIED_DRAG, 1.0)) @ settling
         carried = max(pushing.sum() - friction @ settling, axial.least_push, 1.0)
         drags.append((drag, (dead + drag) / carried))
+    if (share := max(most.max(), -least.min()) / structure.section.squash_load) > MOST_KNOTS / _KNOTS:
+        caution(
+            f"A pile's axial force reaches {share:.0%} of its squash load. Its bending strength is followed only "
+            f"to {MOST_KNOTS / _KNOTS:.0%}, so its ductility is a lower bound."
+        )
     downdrag, downdrag_ratio = np.max(drags, axis=0)
     return {
         "plunge": sunk.max(),
         "pull_out": abs(lifted.min()),
-        "plunged": sunk.max() > 0,
-        "pulled_out": lifted.min() < 0,
+        "plunged": sunk.max() > _SLIP * case.piles.diameter,
+        "pulled_out": lifted.min() < -_SLIP * case.piles.diameter,
         "buckling_ratio": max(buckling),
         "buckled": max(buckling) > 1,
         "downdrag": downdrag,

@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +12,9 @@ from liquepile.analyses.dynamic.ground_nodes import build_nodes
 from liquepile.analyses.dynamic.layout import Layout, pivot, placed, shaking_for
 from liquepile.analyses.dynamic.mesh import Mesh, build_mesh
 from liquepile.analyses.dynamic.pile_results import read_foundation
-from liquepile.analyses.dynamic.piles_and_cap import Ground, build_foundation, longest_step
+from liquepile.analyses.dynamic.piles_and_cap import LONGEST_STEP, Ground, build_foundation, longest_step
 from liquepile.analyses.dynamic.soil_springs import Levels, spring_rows
+from liquepile.analyses.dynamic.threads import Model, stepper
 from liquepile.analyses.ground import stepping
 from liquepile.analyses.ground.depths import middles
 from liquepile.analyses.ground.free_field import probe_of, profile_on
@@ -26,28 +26,16 @@ from liquepile.analyses.structure.pile_group import Structure
 from liquepile.analyses.structure.spring_positions import contact_with
 from liquepile.case import Case
 from liquepile.errors import InputError
-from liquepile.kernels.bricks import PROBED, Bricks
+from liquepile.kernels.bricks import PROBED
 from liquepile.kernels.clock import COLLAPSED, Clock
-from liquepile.kernels.continuum import shake_continuum
-from liquepile.kernels.coupling import Coupling
-from liquepile.kernels.foundation import Foundation
 from liquepile.kernels.lanes import WIDTH
-from liquepile.kernels.nodes import Nodes
-from liquepile.kernels.water import Water
+from liquepile.kernels.team import ALONE, Team, new_board
 from liquepile.motions.record import Record
 
 MAX_STEPS = 2_000_000
-
-
-class Model(NamedTuple):
-    """The kernel's arguments."""
-
-    bricks: Bricks
-    nodes: Nodes
-    water: Water
-    coupling: Coupling
-    foundation: Foundation
-    clock: Clock
+_MOBILE_STEP = (
+    0.002  # s: the mass that the springs then need is about that of the sand that moves with a pile
+)
 
 
 def build_solid(case: Case, structure: Structure, mesh: Mesh, paired: bool = False) -> Solid:
@@ -81,7 +69,8 @@ def _probes(solid: Solid) -> NDArray[np.intp]:
 
 
 def _clock(solid: Solid, structure: Structure, record: Record, refinement: float) -> Clock:
-    longest = min(solid.longest_step(), longest_step(solid.case, structure))
+    most = _MOBILE_STEP if solid.case.site.is_mobile else LONGEST_STEP
+    longest = min(solid.longest_step(), longest_step(solid.case, structure, most))
     clock = stepping.make_clock(shaking_for(_layout(solid), record), longest / refinement)
     if clock.frames * clock.steps > MAX_STEPS:
         raise InputError(
@@ -105,7 +94,9 @@ def build_model(solid: Solid, structure: Structure, record: Record, refinement: 
         solid.bricks(clock, _probes(solid), wall),
         solid.coupling(layout.stride, len(clock.acceleration)),
     )
-    return Model(bricks, nodes, solid.water(bricks.soil), coupling, foundation, clock)
+    return Model(
+        bricks, nodes, solid.water(bricks.soil), coupling, foundation, clock, Team(ALONE, new_board())
+    )
 
 
 def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Group:
@@ -125,7 +116,7 @@ def _read(solid: Solid, structure: Structure, model: Model, status: int) -> Grou
         steps=len(group.histories["time"]) * model.clock.steps,
     )
     if bricks.soil.mobile and status != COLLAPSED:
-        drainage, area = drain(bricks.soil, model.water), np.outer(np.diff(mesh.y), np.diff(mesh.x))
+        drainage, area = drain(bricks.soil, model.water, 4), np.outer(np.diff(mesh.y), np.diff(mesh.x))
         settlement = solid.field(drainage.lost).sum(axis=0) / area
         group.values.update(
             enclosed_settlement=np.average(settlement.ravel(), weights=weights),
@@ -164,14 +155,14 @@ def run_continuum(
     progress: stepping.Progress | None = None,
     refinement: float = 1.0,
     mesh: Mesh | None = None,
+    threads: int = 1,
 ) -> Group:
     """Shake the ground with its foundation, by default on the case's `mesh`. `refinement` divides the time step."""
     started, paired = time.perf_counter(), record.across is not None
     solid = build_solid(case, structure, mesh, paired) if mesh else _solid_of(case, structure, paired)
     model = build_model(solid, structure, record, refinement)
-    status = stepping.run_frames(
-        "continuum", lambda *span: shake_continuum(*model, *span), model.clock, solid.mesh.elements, progress
-    )
+    with stepper(model, threads) as advance:
+        status = stepping.run_frames("continuum", advance, model.clock, solid.mesh.elements, progress)
     error = stepping.energy_error("continuum", status, model.foundation.balance, model.nodes.balance)
     group = _read(solid, structure, model, status)
     group.values.update(energy_error=error, seconds=time.perf_counter() - started)

@@ -23,8 +23,9 @@ from liquepile.kernels.coupling import Coupling
 from liquepile.kernels.lanes import WIDTH, Singles, aligned, padded, whole_tiles, zeros
 from liquepile.kernels.water import Water
 
-# Saturated soil is as good as incompressible at this speed, and water's own 1,500 m/s only shortens the step.
-P_WAVE_VELOCITY = 600.0
+# Soft saturated soil is as good as incompressible at these speeds, and water's own 1,500 m/s only shortens the
+# step. Each pair is the least speed below the water table, and the least multiple of Vs.
+P_WAVES = {"mobility": (330.0, 1.5), "bowl": (600.0, 2.0)}
 # Shares of the soil's mass that keep each stiffness stable.
 _FOR_SPRINGS, _FOR_PLAN = 0.25, 0.8
 _HOURGLASS_STRAIN = 0.5  # those modes are never softer than soil that reaches its strength at this strain
@@ -73,9 +74,9 @@ class Solid:
 
     @cached_property
     def lame(self) -> Floats:
-        """Lame's first constant of each layer. Dry soil has a Poisson's ratio of 1/3."""
-        ground = self.improved.ground
-        speed = np.maximum(2 * ground.vs, P_WAVE_VELOCITY * (ground.depth > self.case.site.water_table))
+        """Lame's first constant of each layer."""
+        ground, (least, multiple) = self.improved.ground, P_WAVES[self.case.site.soil_law]
+        speed = np.maximum(multiple * ground.vs, least * (ground.depth > self.case.site.water_table))
         return ground.density * speed**2 - 2 * ground.modulus
 
     @cached_property

@@ -116,11 +116,12 @@ def build_nodes(
         inverse_pivot=_lanes(inverse_pivot),
         carry=_lanes(np.vstack([links * inverse_pivot, -dashpot])),
         velocity=zeros(levels * 3 * plane),
-        resistance=zeros(levels * 3 * plane),
+        resistance=zeros((levels + 1) * 3 * plane),
         condensed=zeros((levels + 1) * 3 * plane),
         pile_force=zeros(levels * 2 * plane),
         held=padded(solid.area * _far(mesh), plane),
         target=_target(mesh, clock, wall),
+        powers=np.zeros((levels, 8)),
         balance=np.zeros(1, BALANCE),
     )
     stepping_mass = _on_cap(mesh, offsets, height, linked * below[base, 0], linked * below[base, 2])

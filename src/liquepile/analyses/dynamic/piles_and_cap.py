@@ -21,7 +21,7 @@ from liquepile.kernels.lanes import WIDTH, aligned, padded, zeros
 from liquepile.kernels.piles import Piles
 from liquepile.motions.units import GRAVITY
 
-_LONGEST_STEP = 0.001  # s: beyond it, the mass that the springs need would load piles in liquefied sand
+LONGEST_STEP = 0.001  # s: beyond it, the mass that the springs need would load piles in liquefied sand
 _HEAVE_DAMPING = 0.1  # for the waves that the piles send into the ground
 _TORSION = 0.77  # GJ of a round section, over its EI
 _BEAM_STATE = ("velocity", "displacement", "turn", "slope", "skeleton_moment", "moment", "shear", "force")
@@ -63,9 +63,9 @@ def check_upright(case: Case, structure: Structure) -> None:
         )
 
 
-def longest_step(case: Case, structure: Structure) -> float:
+def longest_step(case: Case, structure: Structure, most: float = LONGEST_STEP) -> float:
     """A step that follows the fastest vibration of the tank and the cap, twelve to a cycle."""
-    mass, rates = _cap_mass(structure), [1 / _LONGEST_STEP]
+    mass, rates = _cap_mass(structure), [1 / most]
     for way, rocking in enumerate(np.diag(_rocking(case, structure))[: 1 + case.site.is_mobile]):
         flexibility = np.linalg.inv(mass[ACROSS * way :, ACROSS * way :][:2, :2])
         squared, damping = abs(rocking) * flexibility[ROTATION, ROTATION], 0.0

@@ -83,8 +83,8 @@ class Drainage(NamedTuple):
         return float(np.interp(_DRAINED, np.maximum.accumulate(self.share), self.time))
 
 
-def drain(soil: Soil, water: Water) -> Drainage:
-    """Let shaken soil consolidate."""
+def drain(soil: Soil, water: Water, coarsening: int = 1) -> Drainage:
+    """Let shaken soil consolidate. `coarsening` multiplies the steps, which only the times depend on."""
 
     def owed() -> Floats:
         compaction = soil.contraction[: len(water.volume)].astype(float)
@@ -94,7 +94,7 @@ def drain(soil: Soil, water: Water) -> Drainage:
     lost = water.expelled + owed()
     if not (whole := lost.sum()) > 1e-9 * water.volume.sum():
         return Drainage(0 * lost, np.zeros(1), np.ones(1))
-    times, share = np.append(0, _TIMES), [water.expelled.sum() / whole]
+    times, share = np.append(0, _TIMES[::coarsening]), [water.expelled.sum() / whole]
     for step in np.diff(times):
         if share[-1] > 0.99:
             break

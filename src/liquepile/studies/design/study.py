@@ -87,7 +87,10 @@ class Study:
 
     def describe(self) -> dict[str, Any]:
         """The study as plain data. A store holds its size and a table's cells; files keep only their names."""
-        parts = [*self.records, *(getattr(motion, key) for motion in self.records for key in OTHERS)]
+        parts: list[Any] = [
+            *self.records,
+            *(getattr(motion, key) for motion in self.records for key in OTHERS),
+        ]
         names = file_labels(part.file for part in parts if part and part.file)
 
         def named(keys: Mapping[str, Any], section: str = "") -> Any:

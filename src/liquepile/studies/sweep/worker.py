@@ -83,7 +83,7 @@ def results_of(
 ) -> tuple[dict[str, float], dict[str, Any]]:
     """A case's values and curves, under their names in a store."""
     if isinstance(case, Case):
-        result = analyses.analyse(case, models, record=record)
+        result = analyses.analyse(case, models, record=record, threads=1)
         return result.scalars(), curves_of(result, keep, models)
     from liquepile.analyses.checks.wall import check_wall  # SciPy is slow to import
 

@@ -252,3 +252,13 @@ def test_run_warns_of_a_weakened_spectrum_and_of_spreading_that_it_leaves_out(co
     out = command("run", "case.toml", "--models", "none", *assigned("motion.scale=0.5", *QUAY))[1]
     assert "scaled down to 50 %" in out
     assert "Not checked: the spreading load" in out
+
+
+@pytest.mark.parametrize(
+    ("law", "ground", "models"),
+    [("mobility", "with the spreading", "continuum"), ("bowl", "on level ground", "none")],
+)
+def test_predict_suggests_a_dynamic_run_of_the_spreading_if_the_law_has_one(command, law, ground, models):
+    out = command("predict", "case.toml", *assigned(*QUAY, *QUICK, f"site.soil_law={law}"))[1]
+    assert f", {ground}:\n" in out
+    assert out.endswith(f"static.inertia=none --models {models}\n")

@@ -53,14 +53,15 @@ def next_step(
         if not prediction.assessment.analysed:
             lines.append(f"For the verdict of the 3D analysis:\n  {confirm}")
 
-    level = list(assignments)
+    shaking = list(assignments)
     if prediction.suite:
-        level.append(f"motion.seed={prediction.case.shaking.seed}")
-    if case.static.is_spreading:  # which no dynamic model takes
-        level = [item for item in level if not next(iter(parse_assignments([item]))).startswith("static")]
-        level.append(f"static={{code={json.dumps(case.static.code)}}}")
-    if run := _run(path, level, models):
-        lines.append(f"For the whole analysis under {prediction.motion}, on level ground:\n  {run}")
+        shaking.append(f"motion.seed={prediction.case.shaking.seed}")
+    if case.static.is_spreading:  # the prediction's static loads are those of the shaking
+        shaking = [item for item in shaking if not next(iter(parse_assignments([item]))).startswith("static")]
+        shaking.append(f"static={{code={json.dumps(case.static.code)}}}")
+    if run := _run(path, shaking, models):
+        ground = "with the spreading" if prediction.case.spreading else "on level ground"
+        lines.append(f"For the whole analysis under {prediction.motion}, {ground}:\n  {run}")
     if prediction.spreading:
         spread = [
             *assignments,
@@ -68,6 +69,10 @@ def next_step(
         ]
         if not case.static.is_spreading:
             spread += ["static.ground_displacement=spreading", "static.inertia=none"]
-        if command := _run(path, spread, ["none"]):
-            lines.append(f"For the spreading load:\n  {command}")
+        # A load that does not move the piles has no factor.
+        static = prediction.spreading.static
+        has_factors = case.site.is_mobile and min(static.ductility, static.cap_displacement) > 1e-9
+        if command := _run(path, spread, models if has_factors else ["none"]):
+            factors = "" if command.endswith(" none") else ", and the factors on it"
+            lines.append(f"For the spreading load{factors}:\n  {command}")
     return NextStep(run, confirm, lines)

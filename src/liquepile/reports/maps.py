@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from liquepile.analyses import Result
+from liquepile.analyses.ground.depths import Floats
 from liquepile.case import Case
 from liquepile.reports.style import INK, MUTED, WATER, house_style
 from liquepile.reports.text import number
@@ -17,7 +18,7 @@ _MOST_LABELS = 60  # piles
 
 @house_style()
 def section_figure(result: Result) -> Figure:
-    """Peak strain and pore pressure on the shaking plane, around the foundation."""
+    """Peak strain and pore pressure on the plane y = 0, around the foundation."""
     case, section = result.case, result.continuum.section
     x, depth = section["x"], section["depth"]
     bottom = min(depth[-1], 1.25 * case.piles.tip_depth)
@@ -35,8 +36,14 @@ def section_figure(result: Result) -> Figure:
         figure.colorbar(cells, ax=axes, pad=0.01, aspect=16)
         _draw_foundation(axes, case, bottom)
         axes.set(title=title, ylabel="Depth (m)", xlim=(-reach, reach))
-    panels[1].set_xlabel("Distance along the shaking (m)")
+    panels[1].set_xlabel("Along, x (m)" if case.site.is_mobile else "Distance along the shaking (m)")
     return figure
+
+
+def piles_in_section(case: Case) -> Floats:
+    """The x of the piles that are nearest to the plane y = 0."""
+    along, across = case.plan.positions[:, 0], np.abs(case.plan.positions[:, 1])
+    return np.asarray(along[across <= across.min() + 0.55 * case.plan.spacing])
 
 
 def _draw_foundation(axes: Axes, case: Case, bottom: float) -> None:
@@ -52,12 +59,10 @@ def _draw_foundation(axes: Axes, case: Case, bottom: float) -> None:
             axes.text(0.01, top + seen / 2, layer.name, transform=place, va="center", size=8, bbox=backing)
         top += layer.thickness
     axes.axhline(case.site.water_table, color=WATER, linewidth=0.9, linestyle="--")
-    along, across = case.plan.positions.T
     diameter, base = case.piles.diameter, case.cap.depth
     thickness, width = case.cap.slab_thickness, case.plan.width
     outlines = [
-        (x - diameter / 2, base, diameter, case.piles.tip_depth - base)
-        for x in along[np.abs(across) < np.abs(across).min() + 0.55 * case.plan.spacing]
+        (x - diameter / 2, base, diameter, case.piles.tip_depth - base) for x in piles_in_section(case)
     ]
     for x, y, *size in (*outlines, (-width / 2, base - thickness, width, thickness)):
         axes.add_patch(Rectangle((x, y), *size, facecolor=_CONCRETE, edgecolor=INK, linewidth=0.6, zorder=3))
@@ -104,5 +109,8 @@ def plan_figure(result: Result) -> Figure:
             axes.text(x, y, text, color=colour, size=6.5, ha="center", va="center")
         span = np.array([-1, 1]) * (0.52 * largest + marker / 2)
         axes.set(title=title, xlim=span, ylim=span, aspect="equal")
-        axes.set(xlabel="Along the shaking (m)", ylabel="Across the shaking (m)")
+        if case.site.is_mobile:
+            axes.set(xlabel="Along, x (m)", ylabel="Across, y (m)")
+        else:
+            axes.set(xlabel="Along the shaking (m)", ylabel="Across the shaking (m)")
     return figure

@@ -7,13 +7,20 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import liquepile
 from liquepile.analyses import Result
-from liquepile.reports.histories import history_figure, pile_loop_figure, settlement_figure, soil_loop_figure
+from liquepile.reports.histories import (
+    axial_history_figure,
+    history_figure,
+    pile_loop_figure,
+    settlement_figure,
+    soil_loop_figure,
+)
 from liquepile.reports.maps import plan_figure, section_figure
 from liquepile.reports.parity import parity_figure
+from liquepile.reports.pile_figures import interaction_figure, lasting_figure, orbit_figure
 from liquepile.reports.predictions import comparison_table, validation_table
 from liquepile.reports.profiles import profile_figure
 from liquepile.reports.style import inline_svg, save_image
-from liquepile.reports.tables import bound_notes, result_tables
+from liquepile.reports.tables import axial_warnings, bound_notes, result_tables
 from liquepile.surrogates.model import Surrogate
 from liquepile.surrogates.prediction import Prediction
 
@@ -46,11 +53,16 @@ def write_run_plot(result: Result, path: Path, title: str) -> None:
         title=title,
         result=result,
         bounds=bound_notes(result),
+        axial_warnings=axial_warnings(result),
         tables=result_tables(result),
         profiles=profile_figure(result),
         section=section_figure(result) if solid else None,
         plan=plan_figure(result) if solid else None,
+        orbit=orbit_figure(result),
+        interaction=interaction_figure(result),
+        lasting=lasting_figure(result),
         histories=history_figure(result) if shaken else None,
+        axial_histories=axial_history_figure(result),
         settlement=settlement_figure(result),
         pile_loops=pile_loop_figure(result),
         soil_loops=soil_loop_figure(result) if shaken else None,

@@ -76,7 +76,7 @@ def verdict_lines(verdict: Verdict) -> list[str]:
 
 
 def ductility_table(prediction: Prediction) -> Table:
-    """The ductility on level ground, by each means."""
+    """The ductility under the shaking, by each means."""
     corrected, static, result = prediction.corrected, prediction.static, prediction.result
     rows = [["Static", AT_LEAST * bool(static["collapsed"]) + number(static["ductility"])]]
     if prediction.in_domain:
@@ -97,7 +97,13 @@ def ductility_table(prediction: Prediction) -> Table:
         notes.insert(
             0, f"These are for {prediction.motion}. The {len(prediction.suite)} motions give {others}."
         )
-    return Table("Ductility on level ground", ["", "", "Soil law"], rows, notes)
+    title = "Ductility on level ground"
+    if prediction.case.spreading:
+        title = "Ductility under the shaking"
+        notes.insert(
+            0, "Winkler and the 3D analysis feel the spreading. The other rows are for level ground."
+        )
+    return Table(title, ["", "", "Soil law"], rows, notes)
 
 
 def variants_table(predictions: Sequence[Prediction | AnalysisError]) -> Table:

@@ -17,7 +17,7 @@ INK, MUTED, WATER = "#1f2933", "#616e7c", "#2680c2"
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 SAFE, UNSAFE = "#0072b2", "#d55e00"
 MODEL_COLOURS = {"free_field": INK, "static": "#0072b2", "winkler": "#d55e00", "continuum": "#009e73"}
-ENCLOSED = "#cc79a7"
+ENCLOSED, PALE = "#cc79a7", "#9aa5b1"
 SOIL_COLOURS = {"sand": "#f9efd0", "clay": "#dfe8dc", "gravel": "#e4e2e6"}
 # Layers may have Japanese names, which matplotlib's own font cannot show.
 _JAPANESE_FONTS = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic", "IPAGothic")

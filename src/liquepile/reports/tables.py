@@ -5,16 +5,20 @@ from collections.abc import Mapping, Sequence
 from liquepile.analyses import Result
 from liquepile.analyses.variables import DYNAMIC_MODELS, VARIABLES
 from liquepile.reports.text import Table, number
+from liquepile.surrogates.axial import axial_failures
 from liquepile.surrogates.cautions import cautions
 from liquepile.surrogates.model import FACTORS
+from liquepile.surrogates.remarks import against
 
 AT_LEAST, AT_MOST, UNKNOWN = ">= ", "<= ", "unknown"
 _PILE_RESULTS = (
     "ductility",
     "head_ductility",
     "deep_ductility",
+    "lasting_ductility",
     "cap_displacement",
     "lasting_displacement",
+    "cap_twist",
     "shear",
     "push",
     "pull",
@@ -25,6 +29,20 @@ _CAPACITY_KEYS = {
     "shear": "shear_capacity",
     "push": "push_capacity",
     "pull": "pull_capacity",
+}
+# Each axial result, with the failure that marks it.
+_AXIAL = {
+    "plunge": ("plunge", " PLUNGES"),
+    "pull_out": ("pull_out", " PULLS OUT"),
+    "buckling_ratio": ("buckling", " BUCKLES"),
+    "downdrag": (None, ""),
+    "downdrag_ratio": ("downdrag", " EXCEEDED"),
+}
+_AXIAL_FAILURES = {
+    "plunge": "a pile plunges by {} m",
+    "pull_out": "a pile pulls out by {} m",
+    "buckling": "a pile buckles in the liquefied soil, under {} times Euler's load",
+    "downdrag": "the downdrag and the dead load are {} times what the ground below can carry",
 }
 _AROUND = (
     "enclosed_shear_strain",
@@ -40,13 +58,15 @@ _SOLVER = {
     "seconds": ("Seconds", "{:.2f}"),
 }
 _LABELS = {
+    "pull_out": "Pull-out",
     "enclosed_shear_strain": "Shear strain inside the group",
     "outer_shear_strain": "Shear strain outside the group",
     "enclosed_settlement": "Settlement inside the group",
     "outer_settlement": "Settlement outside the group",
     "drainage_time": "Time to 90 % of settlement",
 }
-_AT_THE_END = ("lasting_displacement", "drainage_time")  # a run that stops early does not bound them
+# A run that stops early does not bound these.
+_AT_THE_END = ("lasting_displacement", "lasting_ductility", "drainage_time")
 _RATIOS = ("ductility_factor", "displacement_factor")
 
 
@@ -70,6 +90,8 @@ def result_tables(result: Result) -> list[Table]:
         tables.insert(1, _table("Ground around the piles", result, ["continuum"], _AROUND))
     if dynamic := dynamic_models(result):
         tables.insert(0, _solver_table(result, dynamic))
+        if result.case.site.is_mobile:
+            tables.append(_axial_table(result, dynamic))
         tables.append(_table("Correction factors", result, dynamic, FACTORS))
     tables += _equipment_tables(result)
     tables[-1].notes.extend([*bound_notes(result), *result.notes])
@@ -111,6 +133,11 @@ def _checks_table(result: Result, models: list[str]) -> Table:
     notes = [f"Not checked: {', '.join(lacking)}."] if lacking else []
     if result.case.spreading and not result.case.static.is_spreading:
         notes.append("Not checked: the spreading load. `liquepile predict` gives a verdict that covers it.")
+        if result.case.site.is_mobile and dynamic_models(result):
+            notes[-1] = (
+                "The dynamic models feel the spreading, but the static loads are those of level ground, so the "
+                "factors carry it. Not checked: the static spreading load, which `liquepile predict` covers."
+            )
     notes += [f"Warning: {caution.text()}" for caution in cautions([result])]
     return Table("Demand over capacity", ["", *models], rows, notes)
 
@@ -119,6 +146,36 @@ def _check_cell(result: Result, model: str, ratio: str) -> str:
     values = result.groups[model].values
     mark = " EXCEEDED" if values[ratio] > 1 else " COLLAPSE" if values["collapsed"] else ""
     return result_cell(result, model, ratio) + mark
+
+
+def _axial_table(result: Result, models: list[str]) -> Table:
+    """What the shaken ground leaves the piles."""
+    failed = {model: [failure.name for failure in axial_failures(result, model)] for model in models}
+    rows = [
+        [
+            _label(models[0], name),
+            *(result_cell(result, model, name) + mark * (failure in failed[model]) for model in models),
+        ]
+        for name, (failure, mark) in _AXIAL.items()
+    ]
+    notes = [
+        *axial_warnings(result),
+        "The ground's capacity comes from N by recalled JRA formulas, unless piles.push_capacity or "
+        "piles.pull_capacity gives more.",
+    ]
+    return Table("Axial support", ["", *models], rows, notes)
+
+
+def axial_warnings(result: Result) -> list[str]:
+    """A sentence for each model in which a pile loses its support."""
+    found = {
+        model: [
+            _AXIAL_FAILURES[each.name].format(against(each.demand, each.capacity)["demand"])
+            for each in axial_failures(result, model)
+        ]
+        for model in dynamic_models(result)
+    }
+    return [f"Warning: in {model}, {', and '.join(texts)}." for model, texts in found.items() if texts]
 
 
 def _solver_table(result: Result, models: list[str]) -> Table:

@@ -63,7 +63,7 @@ class Answer(BaseModel):
     static: dict[str, bool | float]
     corrected: Corrected
     own_law: dict[str, dict[str, bool | int | float]] | None = Field(
-        description="`static` and `winkler` under the case's law, if that is not the model's"
+        description="`static` and `winkler` under the case's law and spreading, if the model ran no such pair"
     )
     spreading: dict[str, bool | float] | None = Field(description="The static model under the spreading load")
     continuum: dict[str, bool | int | float] | None = Field(description="The 3D analysis, once it has run")

@@ -1,4 +1,4 @@
-"""The two load cases of a design, shaking on level ground and lateral spreading, and what each demands."""
+"""The two load cases of a design, shaking and lateral spreading, and what each demands."""
 
 from typing import NamedTuple
 
@@ -18,6 +18,13 @@ def shaking_case(case: Case) -> Case:
     """On level ground, without the equipment. A `[static]` that is set up for spreading keeps only its code."""
     static = Static(code=case.static.code) if case.static.is_spreading else case.static
     return case.model_copy(update={"members": None, "piping": None, "spreading": None, "static": static})
+
+
+def dynamic_case(case: Case) -> Case:
+    """What the dynamic models run: the shaking, with any spreading if the soil law lets them feel it."""
+    return shaking_case(case).model_copy(
+        update={"spreading": case.spreading if case.site.is_mobile else None}
+    )
 
 
 def spreading_case(case: Case) -> Case | None:

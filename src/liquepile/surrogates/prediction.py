@@ -8,6 +8,9 @@ from typing import Any
 
 from liquepile import analyses
 from liquepile.analyses.dynamic.continuum import check_steps
+from liquepile.analyses.dynamic.layout import is_eccentric
+from liquepile.analyses.dynamic.piles_and_cap import check_upright
+from liquepile.analyses.ground.free_field import as_shaken
 from liquepile.analyses.ground.stepping import Progress
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
@@ -16,7 +19,7 @@ from liquepile.errors import AnalysisError, InputError, InputWarning
 from liquepile.motions.record import Record
 from liquepile.readers.motion import load_shaking
 from liquepile.surrogates.domain import other_layering, other_piles, outside, unusual
-from liquepile.surrogates.loads import demands_at, shaking_case, spreading_case
+from liquepile.surrogates.loads import demands_at, dynamic_case, shaking_case, spreading_case
 from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
 from liquepile.surrogates.remarks import remark
 from liquepile.surrogates.soil_laws import as_modelled
@@ -78,14 +81,14 @@ class Prediction:
     motion: str
     """The motion that these numbers are for. Of a suite, the one with the largest ductility."""
     case: Case = field(repr=False)
-    """The case with that motion, on level ground: what to analyse to check this prediction."""
+    """The case with that motion, as the dynamic models take it: what to analyse to check this prediction."""
     suite: tuple[Mapping[str, Any], ...] = ()
     """For a design spectrum with no seed, a summary under each generated motion."""
     notes: tuple[str, ...] = ()
     soil_law: SoilLaw = field(default="bowl", kw_only=True)
     """The law of the factors, `static` and `corrected`. All else is under that of the case."""
     own_law: analyses.Result | None = field(default=None, kw_only=True, repr=False, compare=False)
-    """The static model and `winkler` under the case's own law, if that is another."""
+    """The static model and `winkler` under the case's own law and spreading, if the model ran no such pair."""
     assessment: Verdict = field(kw_only=True, repr=False)
     """Every check that was made, and why the verdict is what it is."""
     result: analyses.Result = field(kw_only=True, repr=False, compare=False)
@@ -144,8 +147,8 @@ def screen(case: Case, surrogate: Surrogate, record: Record | None = None) -> an
 
 
 def _under_own_law(case: Case, screened: analyses.Result) -> analyses.Result | None:
-    """`winkler` on the case as it is, if the model ran another. Without it no pass is given."""
-    if case == screened.case:
+    """`winkler` on the case as it is, unless the model ran it. Without it no pass is given."""
+    if case == screened.case and ("winkler" in screened.groups or not case.site.is_mobile):
         return None
     try:
         return analyses.analyse(case, ["winkler"])
@@ -162,9 +165,15 @@ def _under_each_motion(case: Case) -> list[Case]:
 
 def check_confirmable(case: Case) -> None:
     """Refuse, without running it, a case that the 3D analysis cannot take."""
-    level = shaking_case(_under_each_motion(case)[0])
-    analyses.preflight(level, ["continuum"])
-    check_steps(level, build_structure(level), level.shaking.scaled(load_shaking(level)))
+    shaken = dynamic_case(_under_each_motion(case)[0])
+    analyses.preflight(shaken, ["continuum"])
+    structure, record = (
+        build_structure(shaken),
+        as_shaken(shaken, shaken.shaking.scaled(load_shaking(shaken))),
+    )
+    if record.across or is_eccentric(shaken, record):
+        check_upright(shaken, structure)
+    check_steps(shaken, structure, record)
 
 
 def _outside(card: Card, result: analyses.Result) -> tuple[str, ...]:
@@ -203,8 +212,8 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
             bool(reasons),
             load.design_is_bound,
             spread,
-            case=level,
-            own=_under_own_law(level, result),
+            case=dynamic_case(case),
+            own=_under_own_law(dynamic_case(case), result),
         ),
     )
 

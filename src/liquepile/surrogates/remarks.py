@@ -38,6 +38,8 @@ class Remark:
 
     code: str
     blanks: Mapping[str, str]
+    wording: str | None = None
+    """The key of its sentence, where one code has several."""
 
     def text(self, language: str = "en") -> str:
         """In English or Japanese."""
@@ -46,7 +48,7 @@ class Remark:
             if key in blanks:
                 words = (word(section, each, language) for each in blanks[key].split())
                 blanks[key] = word("name", "comma", language).join(words)
-        return word("remark", self.code, language).format(**blanks)
+        return word("remark", self.wording or self.code, language).format(**blanks)
 
     def to_dict(self) -> dict[str, str]:
         """Its code, and its English."""

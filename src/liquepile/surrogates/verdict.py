@@ -7,12 +7,13 @@ from typing import Any, Literal
 from liquepile.analyses import Result
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
+from liquepile.surrogates.axial import AxialName, axial_failures
 from liquepile.surrogates.cautions import cautions, ultimate_ductility
 from liquepile.surrogates.loads import Demands, demands_of
 from liquepile.surrogates.remarks import Remark, against, remark
 
 Outcome = Literal["passes", "fails", "unknown"]
-Basis = Literal["static", "corrected", "continuum", "spreading"]
+Basis = Literal["static", "corrected", "continuum", "spreading", "winkler"]
 
 SUITE = 7  # generated motions that stand for a design spectrum
 _FORCES = ("shear", "push", "pull")
@@ -34,16 +35,25 @@ class Evidence:
     spreading: Result | None = None
     analysed: Result | None = None
     case: Case = field(kw_only=True)
-    """On level ground, under its own law, as `spreading` and `analysed` are."""
+    """What `analysed` and `own` are of: under its own law, with any spreading that this law feels."""
     own: Result | None = field(default=None, kw_only=True)
-    """The static model and `winkler` for `case`, if that is not what was screened and they could be run."""
+    """The static model and `winkler` for `case`, if the screening lacks them and they could be run."""
+
+    @property
+    def dynamic(self) -> tuple[Result, Basis] | None:
+        """The best dynamic run of `case`, and its model."""
+        if self.analysed:
+            return self.analysed, "continuum"
+        quick = self.own or self.screened
+        return (quick, "winkler") if quick.case == self.case and "winkler" in quick.groups else None
 
 
 @dataclass(frozen=True)
 class Check:
     """One demand against its capacity, under the motion that is worst for it."""
 
-    name: Literal["ductility", "shear", "push", "pull"]
+    name: Literal["ductility", "shear", "push", "pull", AxialName]
+    """Those after "pull" are listed only where a dynamic model found them exceeded."""
     basis: Basis
     demand: float
     """A lower bound if the foundation `collapsed`."""
@@ -154,9 +164,9 @@ def _predicted_force(evidence: Evidence, name: str) -> Finding:
 
 def _doubt_under_own_law(evidence: Evidence, check: Check) -> Remark | None:
     """Why a pass that the surrogate's law gives may not hold under the case's."""
-    if evidence.case == evidence.screened.case:
-        return None
     law = evidence.case.site.soil_law
+    if evidence.case == evidence.screened.case and (evidence.dynamic or not evidence.case.site.is_mobile):
+        return None
     if evidence.own is None:
         return remark("own_law_failed", law=law)
     ultimate = ultimate_ductility(evidence.case) if check.name == "ductility" else None
@@ -180,14 +190,27 @@ def _predicted(evidence: Evidence, name: str) -> Finding:
     return check, why
 
 
+def _axial(evidence: Evidence) -> Iterator[Finding]:
+    """A pile that loses its support fails in 3D. The quick model only casts doubt."""
+    if evidence.dynamic is None:
+        return
+    result, basis = evidence.dynamic
+    assert result.record is not None
+    collapsed = bool(result.groups[basis].collapsed)
+    for name, demand, capacity, ratio in axial_failures(result, basis):
+        check = Check(name, basis, demand, capacity, ratio, collapsed, "fails", result.record.name)
+        why = remark(name, basis=basis, demand=against(demand, capacity)["demand"])
+        yield (check, why) if evidence.analysed else _doubted(check, why)
+
+
 def _findings(evidence: Evidence) -> Iterator[Finding]:
-    """In the same order under every motion."""
     names = list(build_structure(evidence.screened.case).capacities)
     for name in names:
         if evidence.analysed:
             yield _compare(evidence.analysed, name, "continuum", demands_of(evidence.analysed, "continuum"))
         else:
             yield _predicted(evidence, name)
+    yield from _axial(evidence)
     if evidence.spreading:
         for name in names:
             yield _compare(evidence.spreading, name, "spreading", demands_of(evidence.spreading, "static"))
@@ -219,8 +242,14 @@ def _scope(case: Case, evidence: Sequence[Evidence]) -> Iterator[Remark]:
         yield remark("one_motion", count=SUITE)
     if (modelled := evidence[0].screened.case.site.soil_law) != case.site.soil_law:
         yield remark("other_law", model=modelled, law=case.site.soil_law)
+    ran = [each.dynamic[1] for each in evidence if each.dynamic and case.site.is_mobile]
+    basis = ran[0] if len(ran) == count else None
     if evidence[0].spreading:
-        yield remark("spreading")
+        yield Remark("spreading", {}, "spreading_beside" if case.site.is_mobile else None)
+        if basis:
+            yield remark("spreading_in_time", basis=basis)
+    if basis:
+        yield remark("axial", basis=basis)
     capacities = build_structure(evidence[0].screened.case).capacities
     if lacking := [name for name in _FORCES if name not in capacities]:
         yield remark("unchecked", names=" ".join(lacking))
@@ -230,15 +259,21 @@ def _scope(case: Case, evidence: Sequence[Evidence]) -> Iterator[Remark]:
 
 def judge(case: Case, evidence: Sequence[Evidence], flags: Sequence[Remark] = ()) -> Verdict:
     """Each check under its worst motion, and the worst of the checks."""
+    by_check: dict[tuple[bool, str], list[Finding]] = {}
+    for each in evidence:
+        for check, why in _findings(each):
+            by_check.setdefault((check.basis == "spreading", check.name), []).append((check, why))
     findings = [
-        max(under_each, key=lambda finding: finding[0].severity)
-        for under_each in zip(*map(_findings, evidence), strict=True)
+        max(by_check[key], key=lambda finding: finding[0].severity)
+        for key in sorted(by_check, key=lambda key: key[0])
     ]
     ranked = sorted(findings, key=lambda finding: finding[0].severity, reverse=True)
     governing = ranked[0][0]
     whys = {why.text(): why for check, why in ranked if why and check.outcome == governing.outcome}
     if governing.outcome == "unknown" and any(each.is_outside and not each.analysed for each in evidence):
         whys[remark("outside").text()] = remark("outside")
+    elif governing.outcome == "unknown" and any(check.basis == "winkler" for check, _ in findings):
+        whys[remark("axial_in_doubt").text()] = remark("axial_in_doubt")
     return Verdict(
         outcome=governing.outcome,
         checks=tuple(check for check, _ in findings),

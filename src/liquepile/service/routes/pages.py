@@ -103,11 +103,14 @@ async def sheet(
         pieces["counts"] = await counts(data, server, say, request, analysis)
     except LiquepileError:  # the piles are placed one by one
         pieces["counts"] = ""
-    given = case_from(data, server.uploads).to_dict()
+    case = case_from(data, server.uploads)
+    given = case.to_dict()
     given["motion"].pop("file", None)
     given["motion"] = with_paths(given["motion"], lambda path: PurePath(path).name, "motion")
     card = server.surrogate.card
-    return views.render("sheet.html", say, **pieces, form=Form(given, say), card=card)
+    return views.render(
+        "sheet.html", say, **pieces, form=Form(given, say), card=card, mobile=case.site.is_mobile
+    )
 
 
 @router.post("/pieces/studies")

@@ -58,7 +58,7 @@ def test_bounds_are_shown_as_bounds(result, flags, load, ratio, verdicts):
     result = deepcopy(result)
     for group, flag in flags:
         result.groups[group].values[flag] = True
-    *_, piles, table = result_tables(result)
+    *_, piles, _, table = result_tables(result)
     marks = {row[0]: row[1].rstrip("0123456789.") for row in table.rows}
     assert (marks["Load factor"], marks["Ductility factor"], piles.rows[1][1:]) == (load, ratio, verdicts)
     assert sum("bound" in note for note in table.notes) == len(flags)

@@ -5,7 +5,9 @@ import pytest
 
 import liquepile as lp
 from liquepile.analyses.structure.pile_group import build_structure
+from liquepile.case import parse_case
 from liquepile.codes.sections import Pipe
+from liquepile.examples import example_case
 from liquepile.readers.motion import load_shaking
 from liquepile.reports.histories import axial_history_figure, history_figure, pile_loop_figure
 from liquepile.reports.maps import section_figure
@@ -107,8 +109,9 @@ def test_the_page_shows_and_says_only_what_was_run(short, tmp_path, keys, shown)
     assert "Warning: in" not in page
 
 
-def test_a_collapse_has_no_lasting_shape_and_warns_of_the_piles_that_slipped(short, tmp_path):
-    result = lp.analyse(short.override({"piles.count": 9, "piles.wall": 0.01, "motion.peak_velocity": 2}))
+def test_a_collapse_has_no_lasting_shape_and_warns_of_the_piles_that_slipped(tmp_path):
+    weak = {"piles.count": 9, "piles.wall": 0.009, "motion.peak_velocity": 1.5, "motion.duration": 10}
+    result = lp.analyse(parse_case(example_case()).override(weak))
     assert result.winkler.collapsed
     assert result.winkler.pulled_out
     assert lasting_figure(result) is None

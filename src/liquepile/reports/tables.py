@@ -8,7 +8,6 @@ from liquepile.reports.text import Table, number
 from liquepile.surrogates.axial import axial_failures
 from liquepile.surrogates.cautions import cautions
 from liquepile.surrogates.model import FACTORS
-from liquepile.surrogates.remarks import against
 
 AT_LEAST, AT_MOST, UNKNOWN = ">= ", "<= ", "unknown"
 _PILE_RESULTS = (
@@ -170,8 +169,7 @@ def axial_warnings(result: Result) -> list[str]:
     """A sentence for each model in which a pile loses its support."""
     found = {
         model: [
-            _AXIAL_FAILURES[each.name].format(against(each.demand, each.capacity)["demand"])
-            for each in axial_failures(result, model)
+            _AXIAL_FAILURES[each.name].format(number(each.demand)) for each in axial_failures(result, model)
         ]
         for model in dynamic_models(result)
     }

@@ -2,13 +2,13 @@
 
 import statistics
 import time
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
 
 from liquepile import load_case
-from liquepile.motions.record import Record
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 DURATION = 30.0
 
@@ -16,9 +16,14 @@ DURATION = 30.0
 def benchmark_case(arguments):
     """The case named on the command line, or else the example sphere, with 30 s of its motion."""
     case = load_case(arguments[0] if arguments else files("liquepile.examples") / "sphere" / "case.toml")
-    record = case.motion.scaled(load_motion(case.motion))
+    record = case.shaking.scaled(load_shaking(case))
     samples = round(DURATION / record.dt)
-    return case, Record(np.pad(record.acceleration, (0, samples))[:samples], record.dt, record.name)
+    return case, record.mapped(lambda _, values: np.pad(values, (0, samples))[:samples])
+
+
+def one_way(record):
+    """Its main component alone."""
+    return replace(record, across=None, vertical=None)
 
 
 def fresh(case):

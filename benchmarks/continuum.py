@@ -26,7 +26,6 @@ from liquepile.kernels.clock import RUNNING
 from liquepile.kernels.continuum import shake_continuum
 from liquepile.kernels.jit import inline, kernel
 from liquepile.kernels.lanes import WIDTH, load_like, size, stack, store, wide
-from liquepile.motions.record import Record
 
 # Operations in one step, counted from the kernels' source: 1 for an add, a multiply or an inverse root, and
 # so 2 for a fused multiply-add. Comparisons, ghost cells, the piles, the cap and the work at the end of a
@@ -62,18 +61,22 @@ class Cost(NamedTuple):
         )
 
 
+def mesh_for(case, record):
+    return build_mesh(case, record.across is not None)
+
+
 def whole_run(case, record):
     """From the case to its results, meshing included."""
     build_mesh.cache_clear()
     started = time.perf_counter()
-    values = run_continuum(case, build_structure(case), record).values
+    values = run_continuum(case, build_structure(case), record, mesh=mesh_for(case, record)).values
     return Cost(time.perf_counter() - started, int(values["elements"]), int(values["steps"]))
 
 
 def run_on(case, mesh, record):
     """The cost of a run on any mesh, and its mean number of awake sliders."""
     started, structure = time.perf_counter(), build_structure(case)
-    model = build_model(build_solid(case, structure, mesh), structure, record)
+    model = build_model(build_solid(case, structure, mesh, record.across is not None), structure, record)
     samples = [(0.0, 0.0)]
     status = stepping.run_frames(
         "continuum",
@@ -95,7 +98,7 @@ def against_opensees(case, record):
     # Imported here, to keep OpenSees out of the processes whose memory is measured.
     from validation.peers import opensees_bricks
 
-    mesh = build_mesh(case)
+    mesh = mesh_for(case, record)
     # The two take turns, so that a busy spell of the machine slows both.
     rounds = [(whole_run(case, record), opensees_bricks.time_explicit(case, mesh)) for _ in range(3)]
     ours, explicit = (statistics.median_low(timings) for timings in zip(*rounds, strict=True))
@@ -143,7 +146,7 @@ def widened(mesh, times):
 
 
 def scaling(case, record, base):
-    mesh, repeated = build_mesh(case), Record(np.tile(record.acceleration, 10), record.dt, record.name)
+    mesh, repeated = mesh_for(case, record), record.mapped(lambda _, values: np.tile(values, 10))
     print(f"Scaling, with the same piles\n  {'as given':14}{base}")
     for name, arguments in (
         ("10 x elements", (widened(mesh, 10), record)),
@@ -205,7 +208,7 @@ def main():
     compiled = signatures()
     against_opensees(case, record)
     mesh_levels(sys.argv[1:])
-    mesh = build_mesh(case)
+    mesh = mesh_for(case, record)
     cost, awake = statistics.median_low(run_on(case, mesh, record) for _ in range(3))
     scaling(case, record, cost)
     arithmetic(mesh, cost, awake)

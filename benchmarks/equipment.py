@@ -6,14 +6,14 @@ import liquepile as lp
 from benchmarks.common import fresh, median_seconds
 from liquepile.analyses.checks import member_loads, members, piping, pushover, wall
 from liquepile.readers.cases import load_any_case
-from liquepile.readers.motion import load_motion
+from liquepile.readers.motion import load_shaking
 
 
 def main():
     case, sunk = (
         load_any_case(files("liquepile.examples") / name / "case.toml") for name in ("equipment", "in-ground")
     )
-    load, record = member_loads.code_load(case, case.members), load_motion(sunk.motion)
+    load, record = member_loads.code_load(case, case.members), load_shaking(sunk)
     plain = fresh(case.model_copy(update={"members": None, "piping": None}))
     methods = {
         "winkler": lambda: lp.analyse(next(plain)),

@@ -6,7 +6,7 @@ Usage: python -m benchmarks.soil_law [CASE]
 import statistics
 import sys
 
-from benchmarks.common import benchmark_case, median_seconds
+from benchmarks.common import benchmark_case, median_seconds, one_way
 from benchmarks.continuum import whole_run
 from liquepile.analyses import DYNAMIC_MODELS, warm_up
 from liquepile.analyses.ground import free_field
@@ -16,7 +16,8 @@ LAWS = ("bowl", "mobility")
 
 def main():
     case, record = benchmark_case(sys.argv[1:])
-    warm_up(DYNAMIC_MODELS)
+    record = one_way(record)  # which is all that the bowl law takes
+    warm_up(DYNAMIC_MODELS, ["bowl", "one_way"])
     # The two take turns, so that a busy spell of the machine slows both.
     rounds = [
         [whole_run(case.override({"site.soil_law": law}), record).nanoseconds for law in LAWS]

@@ -6,7 +6,7 @@ Usage: python -m benchmarks.winkler [CASE]
 import statistics
 import sys
 
-from benchmarks.common import benchmark_case, median_seconds
+from benchmarks.common import benchmark_case, median_seconds, one_way
 from liquepile.analyses import analyse, warm_up
 from liquepile.analyses.dynamic.winkler import run_winkler
 from liquepile.analyses.ground import free_field
@@ -16,7 +16,8 @@ from validation.peers import opensees_winkler
 
 
 def main():
-    case, record = benchmark_case(sys.argv[1:])
+    case, shaking = benchmark_case(sys.argv[1:])
+    record = one_way(shaking)  # as OpenSees is shaken
     warm_up()
     structure, profile = build_structure(case), free_field.mesh_profile(case)
     dry = case.override(
@@ -39,8 +40,12 @@ def main():
     print(f"winkler, with set-up and pore pressure  {1e3 * seconds:8.1f} ms")
     print(f"OpenSees, its steps alone               {1e3 * peer:8.1f} ms")
     print(f"ratio                                   {peer / seconds:8.0f}")
+    if shaking.across:
+        paired = free_field.mesh_profile(case, paired=True)
+        both = median_seconds(lambda: run_winkler(case, structure, paired, shaking), 21)
+        print(f"winkler in two directions               {1e3 * both:8.1f} ms, {both / seconds:.2f} times one")
 
-    shaken, ductility = free_field.shake_twice(case, record), analyse(case).winkler.ductility
+    shaken, ductility = free_field.shake_twice(case, shaking), analyse(case).winkler.ductility
     for code in ("jra", "aij", "api"):
         coded = case.override({"static.code": code})
         seconds = median_seconds(lambda c=coded: solve_static(c, structure, shaken).load_for(ductility), 101)

@@ -6,12 +6,14 @@ import numpy as np
 
 from liquepile.analyses.dynamic.continuum import build_model, build_solid
 from liquepile.analyses.dynamic.mesh import Mesh, covered
-from liquepile.analyses.dynamic.piles_and_cap import by_pile
+from liquepile.analyses.dynamic.pile_results import by_pile
 from liquepile.analyses.ground.free_field import profile_on
 from liquepile.analyses.ground.stepping import energy_error, frame_times
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import parse_case
+from liquepile.kernels.cap import ROTATION, SWAY
 from liquepile.kernels.continuum import shake_continuum
+from liquepile.kernels.foundation import HISTORIES
 from liquepile.motions.record import Record
 from liquepile.reports.style import INK, MODEL_COLOURS
 from validation.common import Comparison, Row, answers, save_answers
@@ -44,7 +46,7 @@ def _inputs(soil):
     lines, levels = np.array([0.0, 3, 6, 10, 16]), np.array([0.0, 1, 2, 3, 4.5, 6, 7.5, 9, 12])
     solved = np.array([[1.5, 4.5], [4.5, 4.5]])
     twin = (np.abs(case.plan.positions[:, 0]) > 3).astype(np.intp)
-    mesh = Mesh(lines, lines, levels, covered(case, lines, lines, 0.0), 4, solved, twin)
+    mesh = Mesh(lines, lines, levels, covered(case, lines, lines, 0.0), "quarter", solved, twin)
     phase = (np.pi * 2.0 * (np.arange(0, DURATION + DT / 2, DT) - 0.6)) ** 2
     return case, build_structure(case), mesh, Record(2.0 * (1 - 2 * phase) * np.exp(-phase), DT, "Ricker")
 
@@ -69,13 +71,13 @@ def _ours(soil):
     foundation, corner = model.foundation, solid.area.size - 1
     for frame in range(model.clock.frames):
         status = shake_continuum(*model, frame, frame + 1)
-        _, tank, rotation, _ = foundation.histories[frame]
-        sway, ground = foundation.cap["sway"][0], model.bricks.displacement[corner]
-        histories.append((sway, rotation, tank, ground, *foundation.head_histories[frame, 1, :2]))
+        tank = foundation.kept.histories[frame, 0, HISTORIES.index("tank_acceleration")]
+        sway, rotation = foundation.cap.position[[SWAY, ROTATION]]
+        moments = by_pile(foundation.piles, foundation.piles.moment)[0, 0]
+        histories.append((sway, rotation, tank, model.bricks.displacement[corner], *moments))
     energy_error("continuum", status, foundation.balance, model.nodes.balance)
     strain = solid.field(model.bricks.peak_strain).max(axis=(1, 2)) / solid.profile.ground.reference_strain
-    curvature = by_pile(foundation.piles, foundation.piles.peak_curvature)
-    if curvature.max() >= structure.section.yield_curvature:
+    if by_pile(foundation.piles, foundation.piles.peak_ductility).max() >= 1:
         raise RuntimeError("The piles have yielded, and the peer's are elastic")
     return frame_times(model.clock), dict(zip(QUANTITIES, np.transpose(histories), strict=True)), strain.max()
 

@@ -23,7 +23,7 @@ PENALTY, TIE = 1e13, 1e9  # kN/m; a soil spring has under 1e6
 SHARE = 0.5  # of the cap and the tank
 
 
-def _node(tags, place, held, mass=()):
+def add_node(tags, place, held, mass=()):
     tag = next(tags)
     ops.model("basic", "-ndm", 3, "-ndf", len(held))
     ops.node(tag, *map(float, place))
@@ -34,26 +34,26 @@ def _node(tags, place, held, mass=()):
     return tag
 
 
-def _link(tags, ends, direction, stiffness, dashpot=0.0):
+def add_link(tags, ends, direction, stiffness, dashpot=0.0):
     tag = next(tags)
     ops.uniaxialMaterial("Elastic", tag, float(stiffness), float(dashpot))
     ops.element("zeroLength", tag, *map(int, ends), "-mat", tag, "-dir", direction)
     return tag
 
 
-def _mean_of(tags, nodes, weights):
+def mean_of(tags, nodes, weights, directions=(1,)):
     """A node that sways as the weighted mean of others, and does not stiffen them.
 
     For factors c that add up to zero, springs of -K c_i c_j between all pairs store K (sum of c u)^2 / 2.
     """
-    mean = _node(tags, (0, 0, 0), (0, 1, 1))
+    mean = add_node(tags, (0, 0, 0), [axis not in directions for axis in (1, 2, 3)])
     for (one, first), (other, second) in combinations(zip([*nodes, mean], [*weights, -1], strict=True), 2):
-        if first * second:
-            _link(tags, (one, other), 1, -TIE * first * second)
+        for direction in directions if first * second else ():
+            add_link(tags, (one, other), direction, -TIE * first * second)
     return mean
 
 
-def _add_materials(case, profile):
+def add_materials(case, profile):
     ground = profile.ground
     speed = np.maximum(2 * ground.vs, P_WAVE_VELOCITY * (ground.depth > case.site.water_table))
     bulk = ground.density * speed**2 - 4 / 3 * ground.modulus
@@ -71,8 +71,8 @@ def _add_materials(case, profile):
         )
 
 
-def _add_ground(tags, structure, profile, x, y, under_cap):
-    """Bricks between mirrors, on dashpots. Returns their nodes as (z, y, x)."""
+def add_ground(tags, structure, profile, x, y, under_cap, mirrors=True, element="SSPbrick"):
+    """Bricks on dashpots, between `mirrors` or with free sides. Returns their nodes as (z, y, x)."""
     z, areas = profile.depth, np.outer(np.diff(y), np.diff(x))
     displaced = np.diff(np.clip(z, structure.face_top, structure.depth[0]))[:, None, None] * under_cap
     mass = profile.ground.density[:, None, None] * (np.diff(z)[:, None, None] - displaced) * areas
@@ -82,26 +82,32 @@ def _add_ground(tags, structure, profile, x, y, under_cap):
     grid = np.zeros(mass.shape, int)
     for k, j, i in np.ndindex(grid.shape):
         end, place = i in (0, len(x) - 1), (x[i], y[j], -z[k])
-        grid[k, j, i] = _node(tags, place, (0, end or j in (0, len(y) - 1), end), [mass[k, j, i]] * 3)
+        held = (0, end or j in (0, len(y) - 1), end) if mirrors else (0, 0, 0)
+        grid[k, j, i] = add_node(tags, place, held, [mass[k, j, i]] * 3)
         if k == len(z) - 1:
-            rock = _node(tags, place, (1, 1, 1))
+            rock = add_node(tags, place, (1, 1, 1))
             for direction, factor in enumerate((1, 1, 2), 1):
-                _link(tags, (rock, grid[k, j, i]), direction, 0, factor * base[j, i])
+                add_link(tags, (rock, grid[k, j, i]), direction, 0, factor * base[j, i])
     for _, nodes, k in bricks(grid):
-        ops.element("SSPbrick", next(tags), *nodes, k + 1)
+        ops.element(element, next(tags), *nodes, k + 1)
     for k in np.flatnonzero(~profile.ground.elastic).tolist():
         ops.updateMaterialStage("-material", k + 1, "-stage", 1)
     return grid
 
 
+def within_cap(levels, under_cap):
+    """The nodes of some levels of the grid that belong to the cells `under_cap`."""
+    return np.unique([levels[:, j : j + 2, i : i + 2] for j, i in np.argwhere(under_cap)])
+
+
 def _add_cap(tags, structure, tied):
     """The cap on its rocking spring, with the soil's nodes `tied` to it. Returns it and the tank."""
     level, mode, mass = -structure.depth[0], structure.modes[0], SHARE * structure.cap_mass
-    cap = _node(tags, (0, 0, level), (0, 1, 1, 1, 0, 1))
-    _link(tags, (_node(tags, (0, 0, level), (1,) * 6), cap), 5, SHARE * structure.rocking)
+    cap = add_node(tags, (0, 0, level), (0, 1, 1, 1, 0, 1))
+    add_link(tags, (add_node(tags, (0, 0, level), (1,) * 6), cap), 5, SHARE * structure.rocking)
 
     def on_cap(place, masses=()):
-        node = _node(tags, place, (0,) * 6, masses)
+        node = add_node(tags, place, (0,) * 6, masses)
         ops.rigidLink("beam", cap, node)
         return node
 
@@ -110,8 +116,8 @@ def _add_cap(tags, structure, tied):
     for node in tied.tolist():
         ops.equalDOF(on_cap(ops.nodeCoord(node)), node, 1, 2, 3)
     top, omega, mass = (0, 0, level + mode.height), 2 * np.pi / mode.period, SHARE * mode.mass
-    tank = _node(tags, top, (0, 1, 1, 1, 1, 1), (mass, 0, 0, 0, 0, 0))
-    _link(tags, (on_cap(top), tank), 1, mass * omega**2, 2 * mode.damping * omega * mass)
+    tank = add_node(tags, top, (0, 1, 1, 1, 1, 1), (mass, 0, 0, 0, 0, 0))
+    add_link(tags, (on_cap(top), tank), 1, mass * omega**2, 2 * mode.damping * omega * mass)
     return cap, tank
 
 
@@ -119,7 +125,7 @@ def _add_pile(tags, case, structure, place, cap, corners, levels):
     """A pile on springs to the mean of `corners`. Returns its top element."""
     depth, rigidity = structure.depth, structure.section.slopes[0]
     nodes = [
-        _node(tags, (*place, -z), (0, 1, z == depth[-1], 1, 0, 1), (mass, 0, 0, 0, 0, 0))
+        add_node(tags, (*place, -z), (0, 1, z == depth[-1], 1, 0, 1), (mass, 0, 0, 0, 0, 0))
         for z, mass in zip(depth, structure.section.mass * to_nodes(np.diff(depth)), strict=True)
     ]
     ops.equalDOF(cap, nodes[0], 1, 5)
@@ -127,16 +133,17 @@ def _add_pile(tags, case, structure, place, cap, corners, levels):
     beams = [next(tags) for _ in nodes[1:]]
     for tag, upper, lower in zip(beams, nodes, nodes[1:], strict=False):
         ops.element("elasticBeamColumn", tag, upper, lower, 100.0, rigidity, 1.0, 1.0, 1.0, 1.0, 1)
-    means = [_mean_of(tags, level.ravel(), [0.25] * 4) for level in corners]
+    means = [mean_of(tags, level.ravel(), [0.25] * 4) for level in corners]
 
     def ground(z):
         (level,), (share,) = interpolation(levels, np.array([z]))
-        return _mean_of(tags, means[level : level + 2], (1 - share, share))
+        return mean_of(tags, means[level : level + 2], (1 - share, share))
 
     rows = spring_rows(case, structure, nodal_contact(case, structure), with_cap=False)
-    for node, _, z, _, length, area, material in zip(*rows, strict=True):
+    springs = zip(rows.node, rows.depth, rows.length, rows.area, rows.materials, strict=True)
+    for node, z, length, area, material in springs:
         # A spring needs the same freedoms at both ends.
-        end = _node(tags, (0, 0, 0), (0, 1, 1))
+        end = add_node(tags, (0, 0, 0), (0, 1, 1))
         ops.equalDOF(nodes[node], end, 1)
         soil_spring(next(tags), material, length, area, (ground(z), end))
     return beams[0]
@@ -146,10 +153,9 @@ def _histories(case, structure, mesh, profile, record):
     tags, x = count(1000), np.append(-mesh.x[:0:-1], mesh.x)
     under_cap = np.hstack([mesh.under_cap[:, ::-1], mesh.under_cap])
     ops.model("basic", "-ndm", 3, "-ndf", 3)
-    _add_materials(case, profile)
-    grid = _add_ground(tags, structure, profile, x, mesh.y, under_cap)
-    roofed = [grid[mesh.z <= case.cap.depth, j : j + 2, i : i + 2] for j, i in np.argwhere(under_cap)]
-    cap, tank = _add_cap(tags, structure, np.unique(roofed))
+    add_materials(case, profile)
+    grid = add_ground(tags, structure, profile, x, mesh.y, under_cap)
+    cap, tank = _add_cap(tags, structure, within_cap(grid[mesh.z <= case.cap.depth], under_cap))
     ops.geomTransf("PDelta", 1, 1.0, 0.0, 0.0)
     ops.timeSeries("Constant", 1)
     ops.pattern("Plain", 1, 1)

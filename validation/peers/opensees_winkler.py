@@ -105,12 +105,17 @@ def apply_dead_load(structure):
     ops.loadConst("-time", 0.0)
 
 
-def _add_column(profile, depths, tags):
-    """The column, with extra nodes where springs attach. Returns the depths of its nodes."""
+def column_nodes(profile, depths):
+    """The depths of a column's nodes, with one at each of `depths`, and the element that each gap lies in."""
     nodes = np.unique(
         np.round(np.concatenate([depths, profile.depth[profile.depth > depths.max() + 0.1], [0.0]]), 9)
     )
-    host = np.searchsorted(profile.depth, (nodes[1:] + nodes[:-1]) / 2) - 1
+    return nodes, np.searchsorted(profile.depth, middles(nodes)) - 1
+
+
+def _add_column(profile, depths, tags):
+    """The column, with extra nodes where springs attach. Returns the depths of its nodes."""
+    nodes, host = column_nodes(profile, depths)
     for i, mass in enumerate(to_nodes(profile.ground.density[host] * np.diff(nodes))):
         ops.node(COLUMN + i, 0.0, 0.0, "-mass", float(mass) * COLUMN_AREA, 0.0, 0.0)
         ops.fix(COLUMN + i, 0, 1, 1)
@@ -134,7 +139,8 @@ def run(case, structure, profile, record, dt):
     rows, tags = spring_rows(case, structure, nodal_contact(case, structure), with_cap=True), count(2000)
     depths = np.where(rows.arm > 0, rows.depth, structure.depth[rows.node])
     nodes = _add_column(profile, depths, tags)
-    for depth, (node, _, _, arm, length, area, material) in zip(depths, zip(*rows, strict=True), strict=True):
+    springs = zip(depths, rows.node, rows.arm, rows.length, rows.area, rows.materials, strict=True)
+    for depth, node, arm, length, area, material in springs:
         tag, end = next(tags), PILE + int(node)
         if arm:
             ops.node(end := tag, 0.0, float(arm))

@@ -53,6 +53,7 @@ lint: $(READY)
 benchmark: $(PEERS)
 	$(BIN)/python -m benchmarks.winkler
 	$(BIN)/python -m benchmarks.continuum
+	$(BIN)/python -m benchmarks.sites
 	$(BIN)/python -m benchmarks.soil_law
 	$(BIN)/python -m benchmarks.predict
 	$(BIN)/python -m benchmarks.start

@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 from numba.core.dispatcher import Dispatcher
 
-from benchmarks.common import DURATION, benchmark_case, median_seconds
+from benchmarks.common import DURATION, benchmark_case, median_seconds, one_way
 from liquepile.analyses import warm_up
 from liquepile.analyses.dynamic.continuum import build_model, build_solid, run_continuum
 from liquepile.analyses.dynamic.mesh import REFINEMENT, build_mesh
@@ -25,7 +25,7 @@ from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.kernels.clock import RUNNING
 from liquepile.kernels.continuum import shake_continuum
 from liquepile.kernels.jit import inline, kernel
-from liquepile.kernels.lanes import WIDTH, load_like, size, stack, store, wide
+from liquepile.kernels.lanes import WIDTH, load, load_like, size, stack, store, wide, zeros
 
 # Operations in one step, counted from the kernels' source: 1 for an add, a multiply or an inverse root, and
 # so 2 for a fused multiply-add. Comparisons, ghost cells, the piles, the cap and the work at the end of a
@@ -40,6 +40,8 @@ BRICK_OPERATIONS = {
 }
 SLIDER_OPERATIONS = 32  # trial strain 5, its length 10, radial return 7, stress 10
 NODE_OPERATIONS = 75  # gathering 15, condensing 11, moving 33, energy balance 16
+# Bytes of state that a step passes over once: the strains and scales, each slider's, and five vectors at a node.
+BRICK_BYTES, SLIDER_BYTES, NODE_BYTES = 64, 20, 56
 
 
 class Cost(NamedTuple):
@@ -185,12 +187,53 @@ def peak_rate():
     return max(rate(False), rate(True))
 
 
+@kernel
+def _rewrite(values, repeats):
+    for _ in range(repeats):
+        for at in range(0, len(values), WIDTH):
+            store(values, at, load(values, at) + 1.0)
+
+
+def peak_bandwidth(size):
+    """The most bytes that this core reads and writes back in a second, over so many."""
+    values, repeats = zeros(size // 4 // WIDTH * WIDTH), max(int(2e9 / size), 1)
+    _rewrite(values, 1)
+    return values.nbytes * repeats / median_seconds(lambda: _rewrite(values, repeats), 7)
+
+
 def arithmetic(mesh, cost, awake):
     nodes = len(mesh.x) * len(mesh.y) * len(mesh.z) / mesh.elements
     operations = sum(BRICK_OPERATIONS.values()) + awake * SLIDER_OPERATIONS + nodes * NODE_OPERATIONS
     achieved, peak = operations / cost.nanoseconds, peak_rate() / 1e9
     print(f"Arithmetic: {operations:.0f} operations in an element-step, with {awake:.1f} sliders awake")
     print(f"  {achieved:.1f} of the core's {peak:.1f} float32 Gflop/s, or {achieved / peak:.0%}")
+    state = BRICK_BYTES + awake * SLIDER_BYTES + nodes * NODE_BYTES
+    achieved, peak = state / cost.nanoseconds, peak_bandwidth(int(state * mesh.elements)) / 1e9
+    print(f"Memory: {state:.0f} bytes of state in an element-step")
+    print(
+        f"  {achieved:.1f} of the {peak:.1f} GB/s at which the core rewrites as much, or {achieved / peak:.0%}"
+    )
+
+
+def _step_cost(arguments, elements, barrier):
+    case, record = benchmark_case(arguments)
+    warm_up(["continuum"], ["mobility"])
+    mesh = mesh_for(case, record)
+    mesh = widened(mesh, max(round(elements / mesh.elements), 1))
+    barrier.wait()
+    return run_on(case, mesh, record)[0]
+
+
+def both_cores_busy(arguments):
+    print("Two processes at once")
+    context, costs = multiprocessing.get_context("spawn"), []
+    with context.Manager() as manager, ProcessPoolExecutor(2, context) as pool:
+        for elements in (5_000, 50_000):
+            barrier = manager.Barrier(2)
+            runs = [pool.submit(_step_cost, arguments, elements, barrier) for _ in range(2)]
+            costs.append(max(run.result() for run in runs))
+            print(f"  {'':14}{costs[-1]}")
+    print(f"  an element-step costs {costs[1].nanoseconds / costs[0].nanoseconds:.2f} times as much")
 
 
 def signatures():
@@ -210,8 +253,12 @@ def main():
     mesh_levels(sys.argv[1:])
     mesh = mesh_for(case, record)
     cost, awake = statistics.median_low(run_on(case, mesh, record) for _ in range(3))
+    if record.across:
+        single = statistics.median_low(whole_run(case, one_way(record)) for _ in range(3))
+        print(f"One direction:{single}; two take {cost.seconds / single.seconds:.2f} times as long")
     scaling(case, record, cost)
     arithmetic(mesh, cost, awake)
+    both_cores_busy(sys.argv[1:])
     print(f"Compiled signatures: {compiled} after the warm-up's mesh, {signatures()} after two more meshes")
 
 

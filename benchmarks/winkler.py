@@ -12,7 +12,18 @@ from liquepile.analyses.dynamic.winkler import run_winkler
 from liquepile.analyses.ground import free_field
 from liquepile.analyses.static.beam_spring import solve_static
 from liquepile.analyses.structure.pile_group import build_structure
+from validation.comparisons import two_directions_opensees
 from validation.peers import opensees_winkler
+
+
+def two_directions():
+    """Four piles that yield and twist, each of which both programs solve."""
+    run = two_directions_opensees.RUNS["yielding"]
+    two_directions_opensees.ours(run)  # which compiles
+    ours = median_seconds(lambda: two_directions_opensees.ours(run), 21)
+    theirs = median_seconds(lambda: two_directions_opensees.theirs(run), 1)
+    print(f"four piles in two directions            {1e3 * ours:8.1f} ms")
+    print(f"the same in OpenSees                    {1e3 * theirs:8.1f} ms, ratio {theirs / ours:.0f}")
 
 
 def main():
@@ -45,6 +56,7 @@ def main():
         both = median_seconds(lambda: run_winkler(case, structure, paired, shaking), 21)
         print(f"winkler in two directions               {1e3 * both:8.1f} ms, {both / seconds:.2f} times one")
 
+    two_directions()
     shaken, ductility = free_field.shake_twice(case, shaking), analyse(case).winkler.ductility
     for code in ("jra", "aij", "api"):
         coded = case.override({"static.code": code})

@@ -14,28 +14,24 @@ from validation.common import public, real_pairs
 PEAK_VELOCITY = 1.0  # m/s
 
 
-def site_cases():
-    """A sphere's foundation on each site, with its tips 1 m into the bearing layer."""
+def site_data():
+    """A sphere's foundation on each site, with its tips 1 m into the bearing layer, as a case's plain data."""
     for line in public("sites/japan.jsonl").read_text(encoding="utf-8").splitlines():
         entry = json.loads(line)
         depth = sum(layer["thickness"] for layer in entry["site"]["layers"])
-        yield parse_case(
-            {
-                "site": entry["site"],
-                "piles": {
-                    "count": 37,
-                    "diameter": 0.8,
-                    "wall": 0.016,
-                    "tip_depth": min(entry["bearing_depth"] + 1, depth),
-                },
-                "cap": {"shape": "circle", "width": 16, "depth": 2, "weight": 6500},
-                "tank": {"weight": 5500, "seismic_weight": 4300, "height": 8, "period": 0.4},
-                "motion": {
-                    "generator": "spectrum",
-                    "peak_velocity": PEAK_VELOCITY,
-                },  # a pair stands in for it
-            }
-        )
+        tip_depth = min(entry["bearing_depth"] + 1, depth)
+        yield {
+            "site": entry["site"],
+            "piles": {"count": 37, "diameter": 0.8, "wall": 0.016, "tip_depth": tip_depth},
+            "cap": {"shape": "circle", "width": 16, "depth": 2, "weight": 6500},
+            "tank": {"weight": 5500, "seismic_weight": 4300, "height": 8, "period": 0.4},
+            "motion": {"generator": "spectrum", "peak_velocity": PEAK_VELOCITY},
+        }
+
+
+def site_cases():
+    """The same as cases. A real pair stands in for their motion."""
+    return map(parse_case, site_data())
 
 
 def main():

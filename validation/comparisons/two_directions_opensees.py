@@ -137,7 +137,7 @@ def _column(case):
     return replace(profile, materials=materials)
 
 
-def _ours(run):
+def ours(run):
     case = _case(run)
     structure, record = build_structure(case), _record(run)
     if run.model == "winkler":
@@ -148,7 +148,7 @@ def _ours(run):
     return run_continuum(case, structure, record, mesh=small)
 
 
-def _theirs(run):
+def theirs(run):
     from validation.peers import opensees_foundation, opensees_grounds
 
     case = _case(run)
@@ -163,7 +163,7 @@ def _theirs(run):
 
 
 def ask_peer():
-    runs = {name: _theirs(run) for name, run in RUNS.items()}
+    runs = {name: theirs(run) for name, run in RUNS.items()}
     recipe = f"OpenSeesPy {version('openseespy')}: python -m validation --peers {NAME}"
     peaks = {
         f"{name}_{peak}": [np.abs(runs[name][peak]).max()] for name, run in RUNS.items() for peak in run.peaks
@@ -191,22 +191,22 @@ def _with_fixed_strength(run):
 
 
 def compare():
-    theirs, orbits = answers(NAME), answers(f"{NAME}_orbits")
-    groups = {name: _ours(run) for name, run in RUNS.items()}
+    peer, orbits = answers(NAME), answers(f"{NAME}_orbits")
+    groups = {name: ours(run) for name, run in RUNS.items()}
     rows = [
         Row(
             f"{run.title}: {PEAKS[peak]}",
             UNITS[peak] * _peaks(groups[name])[peak],
-            UNITS[peak] * theirs[f"{name}_{peak}"][0],
+            UNITS[peak] * peer[f"{name}_{peak}"][0],
             run.tolerance,
         )
         for name, run in RUNS.items()
         for peak in run.peaks
     ]
-    each = _peaks(_ours(RUNS["pipes"]._replace(positions=np.add(SQUARE, 0.002).tolist())))["head_moment"]
-    rows.append(Row("The same, solving every pile: head moment (kN m)", each, theirs["pipes_head_moment"][0]))
-    fixed = _ours(_with_fixed_strength(RUNS["pipes"])).values["head_ductility"]
-    rows.append(Row("The same at a fixed strength: head ductility", fixed, theirs["pipes_head_ductility"][0]))
+    each = _peaks(ours(RUNS["pipes"]._replace(positions=np.add(SQUARE, 0.002).tolist())))["head_moment"]
+    rows.append(Row("The same, solving every pile: head moment (kN m)", each, peer["pipes_head_moment"][0]))
+    fixed = ours(_with_fixed_strength(RUNS["pipes"])).values["head_ductility"]
+    rows.append(Row("The same at a fixed strength: head ductility", fixed, peer["pipes_head_ductility"][0]))
 
     def draw(figure):
         figure.set_size_inches(9, 5.2)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.dynamic.ground_bricks import P_WAVE_VELOCITY
+from liquepile.analyses.dynamic.ground_bricks import p_wave_velocity
 from liquepile.analyses.ground.depths import middles, to_nodes
 from liquepile.analyses.ground.profile import ground_at
 from liquepile.motions.units import GRAVITY
@@ -144,7 +144,7 @@ def time_explicit(case, mesh, warm_up=40, steps=40):
     they commit a multi-yield soil before it has worked out its stress, which then stays at zero.
     """
     ground = ground_at(case.site, middles(mesh.z))
-    speed = np.maximum(2 * ground.vs, P_WAVE_VELOCITY * (ground.depth > case.site.water_table))
+    speed = p_wave_velocity(case.site, ground)
     bulk = ground.density * speed**2 - 4 / 3 * ground.modulus
     inverse_size = np.sqrt(np.diff(mesh.x).min() ** -2 + np.diff(mesh.y).min() ** -2 + np.diff(mesh.z) ** -2)
     dt = 0.8 / float((speed * inverse_size).max())

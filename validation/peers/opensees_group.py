@@ -11,7 +11,7 @@ from itertools import combinations, count
 import numpy as np
 import openseespy.opensees as ops
 
-from liquepile.analyses.dynamic.ground_bricks import P_WAVE_VELOCITY
+from liquepile.analyses.dynamic.ground_bricks import p_wave_velocity
 from liquepile.analyses.dynamic.soil_springs import spring_rows
 from liquepile.analyses.ground.depths import interpolation, to_nodes
 from liquepile.analyses.ground.stepping import VISCOUS_TIME
@@ -55,7 +55,7 @@ def mean_of(tags, nodes, weights, directions=(1,)):
 
 def add_materials(case, profile):
     ground = profile.ground
-    speed = np.maximum(2 * ground.vs, P_WAVE_VELOCITY * (ground.depth > case.site.water_table))
+    speed = p_wave_velocity(case.site, ground)
     bulk = ground.density * speed**2 - 4 / 3 * ground.modulus
     for k, (modulus, material) in enumerate(zip(ground.modulus, profile.materials, strict=True)):
         if ground.elastic[k]:

@@ -13,9 +13,11 @@ from liquepile.analyses.ground import slope, stepping
 from liquepile.analyses.ground.depths import Floats, interpolation, lumped, middles, to_nodes
 from liquepile.analyses.ground.element_test import tiled
 from liquepile.analyses.ground.free_field import Profile
+from liquepile.analyses.ground.profile import Ground
 from liquepile.analyses.ground.quay import Drift
 from liquepile.analyses.ground.seepage import Direction, build_water
 from liquepile.case import Case
+from liquepile.case.site import Site
 from liquepile.kernels import soil
 from liquepile.kernels.bricks import PROBED, WORK, Bricks
 from liquepile.kernels.clock import Clock
@@ -25,11 +27,17 @@ from liquepile.kernels.water import Water
 
 # Soft saturated soil is as good as incompressible at these speeds, and water's own 1,500 m/s only shortens the
 # step. Each pair is the least speed below the water table, and the least multiple of Vs.
-P_WAVES = {"mobility": (330.0, 1.5), "bowl": (600.0, 2.0)}
+_P_WAVES = {"mobility": (330.0, 1.5), "bowl": (600.0, 2.0)}
 # Shares of the soil's mass that keep each stiffness stable.
 _FOR_SPRINGS, _FOR_PLAN = 0.25, 0.8
 _HOURGLASS_STRAIN = 0.5  # those modes are never softer than soil that reaches its strength at this strain
 _GROUND_SIDE = (1.3, 5.0)  # least and most multiple of a spring's stiffness that the ground's end counts
+
+
+def p_wave_velocity(site: Site, ground: Ground) -> Floats:
+    """Of the bricks, at each point."""
+    least, multiple = _P_WAVES[site.soil_law]
+    return np.maximum(multiple * ground.vs, least * (ground.depth > site.water_table))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +83,8 @@ class Solid:
     @cached_property
     def lame(self) -> Floats:
         """Lame's first constant of each layer."""
-        ground, (least, multiple) = self.improved.ground, P_WAVES[self.case.site.soil_law]
-        speed = np.maximum(multiple * ground.vs, least * (ground.depth > self.case.site.water_table))
-        return ground.density * speed**2 - 2 * ground.modulus
+        ground = self.improved.ground
+        return ground.density * p_wave_velocity(self.case.site, ground) ** 2 - 2 * ground.modulus
 
     @cached_property
     def _footprints(self) -> Floats:

@@ -48,9 +48,10 @@ class _Pair:
     def __init__(self, model: Model, other: Executor) -> None:
         board, bricks = new_board(), model.bricks
         board[SPLIT, 0] = max(bricks.layers // 3, len(model.nodes.height))
-        scratch = {name: zeros(*getattr(bricks, name).shape) for name in ("pairs", "forces", "work")}
+        pairs, forces, work = (zeros(*room.shape) for room in (bricks.pairs, bricks.forces, bricks.work))
+        own = bricks._replace(pairs=pairs, forces=forces, work=work)
         self._alone, self._leader = model, model._replace(team=Team(LEADER, board))
-        self._follower = model._replace(bricks=bricks._replace(**scratch), team=Team(FOLLOWER, board))
+        self._follower = model._replace(bricks=own, team=Team(FOLLOWER, board))
         self._other, self._resting = other, 0
 
     def advance(self, first: int, last: int) -> int:

@@ -64,9 +64,10 @@ def allows_for_across(case: Case) -> bool:
 
 def as_shaken(case: Case, record: Record) -> Record:
     """The record, with only those other components that the case takes."""
-    taken = {"across": allows_for_across(case), "vertical": case.site.is_mobile}
-    unused = [key for key in record.others if not taken[key]]
-    return replace(record, **dict.fromkeys(unused)) if unused else record
+    across = record.across if allows_for_across(case) else None
+    vertical = record.vertical if case.site.is_mobile else None
+    unchanged = across is record.across and vertical is record.vertical
+    return record if unchanged else replace(record, across=across, vertical=vertical)
 
 
 def behind_wall(case: Case) -> bool:

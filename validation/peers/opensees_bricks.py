@@ -144,7 +144,7 @@ def time_explicit(case, mesh, warm_up=40, steps=40):
     they commit a multi-yield soil before it has worked out its stress, which then stays at zero.
     """
     ground = ground_at(case.site, middles(mesh.z))
-    speed = p_wave_velocity(case.site, ground)
+    speed = p_wave_velocity(case, ground)
     bulk = ground.density * speed**2 - 4 / 3 * ground.modulus
     inverse_size = np.sqrt(np.diff(mesh.x).min() ** -2 + np.diff(mesh.y).min() ** -2 + np.diff(mesh.z) ** -2)
     dt = 0.8 / float((speed * inverse_size).max())

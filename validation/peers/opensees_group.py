@@ -55,7 +55,7 @@ def mean_of(tags, nodes, weights, directions=(1,)):
 
 def add_materials(case, profile):
     ground = profile.ground
-    speed = p_wave_velocity(case.site, ground)
+    speed = p_wave_velocity(case, ground)
     bulk = ground.density * speed**2 - 4 / 3 * ground.modulus
     for k, (modulus, material) in enumerate(zip(ground.modulus, profile.materials, strict=True)):
         if ground.elastic[k]:

@@ -58,12 +58,13 @@ def test_a_filled_pipe_is_stronger_in_compression_than_in_tension(small):
 def test_no_head_carries_more_than_its_own_axial_force_allows(small, burst, model):
     soft = {
         f"site.layers.{name}.{key}": value
-        for name in ("fill", "sand")
+        for name in ("fill", "sand", "silt")
         for key, value in (("elastic", True), ("vs", 70))
     }
     case = small.override(FIRM | soft | {"piles.hardening": 0.002, "tank.height": 8, "cap.depth": 0.2})
+    case = case.override({"site.layers.gravel.vs": 100, "site.layers.gravel.elastic": True})
     group, pipe = (
-        shake(case, model, burst({"winkler": 1.5, "continuum": 4.5}[model], 1.5)),
+        shake(case, model, burst({"winkler": 2.0, "continuum": 5.0}[model], 1.5)),
         Pipe(0.6, 0.011).corroded(0.002),
     )
     kept = group.histories

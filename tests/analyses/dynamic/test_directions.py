@@ -16,6 +16,7 @@ from liquepile.motions.record import Record
 
 PEAKS = ("ductility", "deep_ductility", "cap_displacement", "tank_acceleration", "shear", "push")
 UNEVEN = [[-3, -2], [0, -3], [3, -2], [-3, 0.5], [0, 0], [2, 1], [-2.5, 3], [0, 2], [3, 3]]
+ONE_WAY = 0.01  # in one direction, piles do not resist the little that the 3D ground moves across it
 models = pytest.mark.parametrize("model", DYNAMIC_MODELS)
 
 
@@ -40,7 +41,7 @@ def turned(case, record, degrees):
 def test_a_zero_second_component_gives_the_one_direction_answer(small, burst, model, peak):
     one = shake(small.override({"motion.directions": 1}), model, burst(peak))
     two = shake(small, model, burst(peak, 0.0))
-    np.testing.assert_allclose(peaks(two), peaks(one), rtol=2e-3)
+    np.testing.assert_allclose(peaks(two), peaks(one), rtol=ONE_WAY if model == "continuum" else 1e-3)
     assert np.abs(two.histories["cap_displacement_across"]).max() < 1e-3 * two.cap_displacement
     assert "cap_displacement_across" not in one.histories
 
@@ -66,7 +67,7 @@ def test_the_grid_hardly_feels_an_oblique_turn(small, burst):
     )
 
 
-@pytest.mark.parametrize(("peak", "tolerance"), [(0.2, 2e-3), (4.0, 0.02)])
+@pytest.mark.parametrize(("peak", "tolerance"), [(0.2, 1e-3), (4.0, 0.02)])
 @pytest.mark.parametrize("paired", [False, True])
 def test_a_part_of_the_ground_equals_the_whole(small, burst, paired, peak, tolerance):
     """Their axial forces part twin piles a little, and the smaller ground takes the mean of their reactions."""
@@ -75,10 +76,9 @@ def test_a_part_of_the_ground_equals_the_whole(small, burst, paired, peak, toler
     part, whole = (run_continuum(small, build_structure(small), record, mesh=mesh) for mesh in meshes)
     assert whole.elements == part.elements * (2 if paired else 4)
     assert (part.ductility > 1) == (peak > 1)
+    tolerance = tolerance if paired else max(tolerance, ONE_WAY)
     np.testing.assert_allclose(peaks(part), peaks(whole), rtol=tolerance)
-    # In one direction, the quarter's piles do not resist the little that the ground moves across it.
-    each = 2 * tolerance + (0 if paired else 0.01)
-    np.testing.assert_allclose(part.piles["ductility"], whole.piles["ductility"], rtol=each)
+    np.testing.assert_allclose(part.piles["ductility"], whole.piles["ductility"], rtol=2 * tolerance)
     assert max(part.energy_error, whole.energy_error) < 1e-3
 
 

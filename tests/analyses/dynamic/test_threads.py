@@ -10,6 +10,8 @@ from liquepile.analyses.dynamic import threads
 from liquepile.analyses.ground import stepping
 from liquepile.kernels.team import FOLLOWER
 
+COLLAPSING = {"spreading": {"wall_movement": 12.0, "distance": 0}}
+
 
 @pytest.fixture
 def roles(monkeypatch):
@@ -32,7 +34,7 @@ def roles(monkeypatch):
     [
         {"spreading": {"wall_movement": 1.0, "distance": 5}},
         {"site.soil_law": "bowl"},
-        {"tank.weight": 30000, "tank.height": 12, "piles.head": "pinned"},
+        COLLAPSING,
     ],
     ids=["quay wall", "bowl", "collapse"],
 )
@@ -46,7 +48,7 @@ def test_two_threads_give_the_same_answer_to_the_last_bit(
     assert FOLLOWER not in roles
     two = analyse(case, ["continuum"], record=record).continuum
     assert FOLLOWER in roles
-    assert one.collapsed == ("tank.weight" in keys)
+    assert one.collapsed == (keys is COLLAPSING)
     assert two.values | {"seconds": 0} == one.values | {"seconds": 0}
     for part in ("histories", "profiles", "piles", "section"):
         np.testing.assert_equal(getattr(two, part), getattr(one, part))

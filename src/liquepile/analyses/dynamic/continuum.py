@@ -33,9 +33,7 @@ from liquepile.kernels.team import ALONE, Team, new_board
 from liquepile.motions.record import Record
 
 MAX_STEPS = 2_000_000
-_MOBILE_STEP = (
-    0.002  # s: the mass that the springs then need is about that of the sand that moves with a pile
-)
+_MOBILE_STEP = 0.0016  # s: beyond it, the mass that the springs need moves the peaks by over 2 %
 
 
 def build_solid(case: Case, structure: Structure, mesh: Mesh, paired: bool = False) -> Solid:

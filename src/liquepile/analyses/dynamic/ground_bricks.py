@@ -17,7 +17,6 @@ from liquepile.analyses.ground.profile import Ground
 from liquepile.analyses.ground.quay import Drift
 from liquepile.analyses.ground.seepage import Direction, build_water
 from liquepile.case import Case
-from liquepile.case.site import Site
 from liquepile.kernels import soil
 from liquepile.kernels.bricks import PROBED, WORK, Bricks
 from liquepile.kernels.clock import Clock
@@ -25,19 +24,22 @@ from liquepile.kernels.coupling import Coupling
 from liquepile.kernels.lanes import WIDTH, Singles, aligned, padded, whole_tiles, zeros
 from liquepile.kernels.water import Water
 
-# Soft saturated soil is as good as incompressible at these speeds, and water's own 1,500 m/s only shortens the
-# step. Each pair is the least speed below the water table, and the least multiple of Vs.
-_P_WAVES = {"mobility": (330.0, 1.5), "bowl": (600.0, 2.0)}
+# Saturated soil is as good as incompressible at this speed, and water's own 1,500 m/s only shortens the step.
+_P_WAVE_VELOCITY = 600.0
+# Level ground hardly feels a further cut to this speed, or to this multiple of Vs, which lengthens the step.
+_SLOW_P_WAVE, _LEAST_MULTIPLE = 330.0, 1.5
 # Shares of the soil's mass that keep each stiffness stable.
 _FOR_SPRINGS, _FOR_PLAN = 0.25, 0.8
 _HOURGLASS_STRAIN = 0.5  # those modes are never softer than soil that reaches its strength at this strain
 _GROUND_SIDE = (1.3, 5.0)  # least and most multiple of a spring's stiffness that the ground's end counts
 
 
-def p_wave_velocity(site: Site, ground: Ground) -> Floats:
-    """Of the bricks, at each point."""
-    least, multiple = _P_WAVES[site.soil_law]
-    return np.maximum(multiple * ground.vs, least * (ground.depth > site.water_table))
+def p_wave_velocity(case: Case, ground: Ground) -> Floats:
+    """Of the bricks, at each point. An improved zone is squeezed by the ground about it, and keeps the faster waves."""
+    speed = np.maximum(2 * ground.vs, _P_WAVE_VELOCITY * (ground.depth > case.site.water_table))
+    if case.site.is_mobile and case.zone is None:
+        return np.minimum(speed, np.maximum(_SLOW_P_WAVE, _LEAST_MULTIPLE * ground.vs))
+    return np.asarray(speed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +86,7 @@ class Solid:
     def lame(self) -> Floats:
         """Lame's first constant of each layer."""
         ground = self.improved.ground
-        return ground.density * p_wave_velocity(self.case.site, ground) ** 2 - 2 * ground.modulus
+        return ground.density * p_wave_velocity(self.case, ground) ** 2 - 2 * ground.modulus
 
     @cached_property
     def _footprints(self) -> Floats:

@@ -8,7 +8,7 @@ symmetries needs only a half or a quarter of the ground.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,29 +24,11 @@ MAX_ELEMENTS = 500_000
 MAX_PILES = 1000
 REFINEMENT = {"coarse": 2 / 3, "standard": 1.0, "fine": 1.5}
 _CELLS = 6  # across half the cap, at the standard mesh
-_MOST_GROWTH = 2.4
+_MOST_GROWTH, _BOWL_GROWTH = 2.4, 1.4  # from cell to cell outside the cap; the second is as it was released
+_THINNEST = 0.4  # m: under the mobility law, very soft soil is not cut any finer
 _TRAVEL_TIME = 1 / 150  # s through one layer of elements; half of it where the soil can liquefy
 
 Symmetry = Literal["quarter", "mirror", "half_turn", "none"]
-
-
-class _Grading(NamedTuple):
-    """How the standard mesh coarsens."""
-
-    first: float  # the first cell outside the cap, over those under it
-    growth: float  # from cell to cell beyond it
-    leeway: float  # of a cell: what the last one may fall short by, for which the others are stretched
-    thinnest: float  # m: very soft soil is not cut any finer
-
-
-_MOBILE, _BOWL = (
-    _Grading(0.9, _MOST_GROWTH, 0.6, 0.4),
-    _Grading(1.0, 1.4, 0.25, 0.0),
-)  # the second's numbers are released
-
-
-def _grading(case: Case) -> _Grading:
-    return _MOBILE if case.site.is_mobile else _BOWL
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +64,21 @@ class Mesh:
         return np.bincount(self.twin).astype(float)
 
 
+def _growing(distance: float, first: float, refinement: float, mobile: bool) -> Floats:
+    """The far ends of the cells outside the cap, as shares of their `distance`."""
+    growth = _MOST_GROWTH ** (1 / max(refinement, 1)) if mobile else _BOWL_GROWTH ** (1 / refinement)
+    count = max(math.ceil(math.log(1 + distance * (growth - 1) / first, growth) - 0.25), 1)
+    if (
+        mobile
+    ):  # the first cell matters most: any smaller and it sets the step, any larger and it stiffens the cap
+        trials = np.linspace(1, 2 * growth, 200)
+        growth = float(np.interp(distance / first, np.polyval(np.ones(count), trials), trials))
+    outer = np.cumsum(growth ** np.arange(count))
+    return outer / outer[-1]
+
+
 def _outwards(
-    half_width: float, margin: float, cell: float, extent: float, refinement: float, grading: _Grading
+    half_width: float, margin: float, cell: float, extent: float, refinement: float, mobile: bool
 ) -> Floats:
     """Lines from the centre: even cells to the cap's edge and through any improved margin, then growing ones."""
     inner = np.linspace(0, half_width, max(1, round(half_width / cell)) + 1)
@@ -93,10 +88,8 @@ def _outwards(
             inner, np.linspace(half_width, half_width + margin, max(1, int(margin / inner[1] / 1.2)) + 1)[1:]
         )
         half_width, extent = half_width + margin, extent + margin
-    growth, first = min(grading.growth ** (1 / refinement), _MOST_GROWTH), inner[1] * grading.first
-    count = math.ceil(math.log(1 + (extent - half_width) * (growth - 1) / first, growth) - grading.leeway)
-    outer = np.cumsum(growth ** np.arange(max(count, 1)))
-    return np.append(inner, half_width + (extent - half_width) * outer / outer[-1])
+    distance = extent - half_width
+    return np.append(inner, half_width + distance * _growing(distance, inner[1], refinement, mobile))
 
 
 def _levels(case: Case, refinement: float) -> Floats:
@@ -105,7 +98,7 @@ def _levels(case: Case, refinement: float) -> Floats:
         lines = np.sort(np.append(lines, case.cap.depth))
     strata = ground_at(case.site, middles(lines))
     spacing = strata.vs * _TRAVEL_TIME * np.where(strata.liquefiable, 0.5, 1.0)
-    return subdivide(lines, np.maximum(spacing, _grading(case).thinnest) / refinement)
+    return subdivide(lines, np.maximum(spacing, _THINNEST * case.site.is_mobile) / refinement)
 
 
 def covered(case: Case, x: Floats, y: Floats, margin: float) -> NDArray[np.bool_]:
@@ -157,7 +150,7 @@ def build_mesh(case: Case, paired: bool = False, symmetry: Symmetry | None = Non
     cell = max(min(largest / 2 / _CELLS, plan.spacing), 2 * case.piles.diameter, 0.6) / refinement
     extent = max(2.5 * largest, largest / 2 + 1.5 * case.piles.tip_depth)
     x, y = (
-        _outwards(side / 2, margin, cell, extent, refinement, _grading(case))
+        _outwards(side / 2, margin, cell, extent, refinement, case.site.is_mobile)
         for side in (plan.width, plan.length)
     )
     x = x if symmetry == "quarter" else np.append(-x[:0:-1], x)

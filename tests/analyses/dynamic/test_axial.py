@@ -72,7 +72,8 @@ def test_no_head_carries_more_than_its_own_axial_force_allows(small, burst, mode
     moment = np.hypot(
         *(kept[f"head_moment{s}"] - hardening * kept[f"head_curvature{s}"] for s in ("", "_across"))
     )
-    allowed = np.array([pipe.plastic_moment(235e3, force) for force in kept["axial_force"]])
+    most = 0.8 * 235e3 * pipe.area
+    allowed = np.array([pipe.plastic_moment(235e3, force) for force in kept["axial_force"].clip(-most, most)])
     assert allowed.min() < 0.95 * allowed.max()
     assert 0.98 < (moment / allowed).max() < 1.05  # the strength follows once a frame
 

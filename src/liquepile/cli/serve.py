@@ -31,11 +31,19 @@ def serve(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run studies on this Dask scheduler instead.")
     ] = None,
+    predictors: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="The most predictions at once. Default: one for each processor."
+        ),
+    ] = None,
 ) -> None:
     """Serve the designer's page, the studies' page and the API."""
     from liquepile.service.settings import Settings
 
-    settings = Settings(data.absolute(), host, (token or "").strip() or None, model, workers, scheduler)
+    settings = Settings(
+        data.absolute(), host, (token or "").strip() or None, model, workers, scheduler, predictors
+    )
 
     from liquepile.service.server import run_server
 

@@ -6,7 +6,7 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
 @contextlib.contextmanager
@@ -26,13 +26,13 @@ def head_start(imports: Sequence[str]) -> Iterator[None]:
     environment = dict(os.environ)
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        os.environ.update(_ONE_THREAD)
+        os.environ.update(ONE_THREAD)
         forkserver.ensure_running()
         settings = {"distributed.worker.multiprocessing-method": "forkserver"}
     except OSError:  # Its socket lies in TMPDIR, whose path may be too long for one.
         settings = {}
     finally:
-        for name in _ONE_THREAD:
+        for name in ONE_THREAD:
             del os.environ[name]
         os.environ.update(environment)
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)

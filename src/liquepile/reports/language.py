@@ -20,10 +20,13 @@ class Phrases(dict[str, str]):
     """One file's phrases in one language, by `section.key`. Calling it fills a phrase's blanks."""
 
     def __init__(self, book: str, language: str) -> None:
-        self.language = fold(language)
+        self._book, self.language = book, fold(language)
         if self.language not in LANGUAGES:
             raise InputError(f"lang: '{language}' is not a language here. {suggestion(language, LANGUAGES)}")
         super().__init__({key: pair[LANGUAGES.index(self.language)] for key, pair in _pairs(book).items()})
+
+    def __reduce__(self) -> tuple[type["Phrases"], tuple[str, str]]:
+        return Phrases, (self._book, self.language)
 
     def __call__(self, key: str, /, **blanks: object) -> str:
         return self[key].format(**blanks)

@@ -3,6 +3,7 @@
 import logging
 import secrets
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,9 +14,10 @@ from liquepile.case import Case
 from liquepile.errors import AnalysisError, LiquepileError
 from liquepile.service.settings import ANALYSIS_SECONDS, WAITING_ANALYSES
 from liquepile.surrogates.model import Surrogate
-from liquepile.surrogates.prediction import Prediction, predict
+from liquepile.surrogates.prediction import Prediction, confirm_together
 
 _KEPT = 20
+_CORES_EACH = 2  # that the analysis of one motion takes
 
 
 @dataclass
@@ -45,8 +47,8 @@ class Analysis:
 class Analyses:
     """The queue, and its outcomes by id."""
 
-    def __init__(self, surrogate: Surrogate) -> None:
-        self._surrogate = surrogate
+    def __init__(self, surrogate: Surrogate, free_cores: Callable[[], int]) -> None:
+        self._surrogate, self._free_cores = surrogate, free_cores
         self._known: dict[str, Analysis] = {}
         self._thread, self._closing = ThreadPoolExecutor(1), False
 
@@ -81,7 +83,8 @@ class Analyses:
 
         analysis.state = "running"
         try:
-            analysis.prediction = predict(analysis.case, self._surrogate, confirm=True, progress=progress)
+            at_once = self._free_cores() // _CORES_EACH
+            analysis.prediction = confirm_together(analysis.case, self._surrogate, at_once, progress)
             analysis.progress, analysis.state = 1.0, "done"
         except LiquepileError as error:
             analysis.error, analysis.state = str(error), "failed"

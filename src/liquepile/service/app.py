@@ -53,6 +53,7 @@ def create_app(settings: Settings) -> FastAPI:
             with contextlib.suppress(HTTPException, OSError):  # predictions need no folder
                 context.studies.load()
         async with anyio.create_task_group() as background:
+            background.start_soon(context.pool.run)
             background.start_soon(context.reader.prepare)
             yield
             background.cancel_scope.cancel()

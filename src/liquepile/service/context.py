@@ -1,7 +1,8 @@
-"""What a running server holds, and the one thread on which its short calculations take turns."""
+"""What a running server holds, and where its short calculations run."""
 
-from collections.abc import Callable
-from typing import Annotated, TypeVar
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, TypeVar
 
 import anyio
 import anyio.to_thread
@@ -10,6 +11,8 @@ from starlette.exceptions import HTTPException
 
 from liquepile.service.analysing import Analyses
 from liquepile.service.folder import DataFolder
+from liquepile.service.jobs import Means
+from liquepile.service.pool import Pool, cores, default_size
 from liquepile.service.reading import Reader, with_warnings
 from liquepile.service.settings import WAITING_REQUESTS, Settings
 from liquepile.service.studies import Studies
@@ -27,23 +30,39 @@ class Context:
         self.folder = DataFolder(settings.data)
         self.uploads = Uploads(settings.data / "uploads")
         self.studies = Studies(self.folder, settings)
-        self.analyses = Analyses(self.surrogate)
+        means = Means(self.surrogate, self.uploads)
+        self.pool = Pool(settings.predictors or default_size(), means, self._in_turn)
+        self.analyses = Analyses(self.surrogate, lambda: cores() - self.pool.busy)
         self.reader = Reader()
         # Warnings and matplotlib's style belong to the whole process, so two calculations must not overlap.
         self._turn, self._waiting = anyio.Semaphore(1), 0
 
-    async def compute(self, work: Callable[[], T]) -> tuple[T, list[str]]:
-        """The work's result and its warnings."""
+    @contextlib.contextmanager
+    def place_in_line(self) -> Iterator[None]:
+        """Held while a request calculates, or waits to."""
         if self._waiting >= WAITING_REQUESTS:
             raise HTTPException(
                 429, f"{WAITING_REQUESTS} calculations are waiting already. Try again shortly."
             )
         self._waiting += 1
         try:
-            async with self._turn:
-                return await anyio.to_thread.run_sync(with_warnings, work)
+            yield
         finally:
             self._waiting -= 1
+
+    async def _in_turn(self, work: Callable[[], T]) -> tuple[T, list[str]]:
+        async with self._turn:
+            return await anyio.to_thread.run_sync(with_warnings, work)
+
+    async def compute(self, work: Callable[[], T]) -> tuple[T, list[str]]:
+        """The work's result and its warnings, from the server's own thread."""
+        with self.place_in_line():
+            return await self._in_turn(work)
+
+    async def delegate(self, job: Callable[..., T], *arguments: Any) -> tuple[T, list[str]]:
+        """The same for one of `jobs`, from any free core."""
+        with self.place_in_line():
+            return await self.pool.do(job, *arguments)
 
     def close(self) -> None:
         """Stop all work. Unfinished studies go on at the next start."""

@@ -30,6 +30,7 @@ class Settings:
     model: Path | None = None
     workers: int | None = None
     scheduler: str | None = None
+    predictors: int | None = None
 
     def __post_init__(self) -> None:
         if not self.token and not is_loopback(self.host):

@@ -20,6 +20,10 @@ class Uploads:
     def __init__(self, folder: Path) -> None:
         self._folder, self._writing = folder, threading.Lock()
 
+    def __reduce__(self) -> tuple[type["Uploads"], tuple[Path]]:
+        """A copy in another process reads the same folder."""
+        return Uploads, (self._folder,)
+
     def keep(self, data: bytes, name: str, options: dict[str, Any]) -> str:
         """Keep a record that reads with these options, under a safe name. Gives its id."""
         upload = hashlib.sha256(repr((name, options)).encode() + data).hexdigest()[:16]

@@ -10,6 +10,14 @@ from liquepile.surrogates.prediction import Prediction, predict
 _STEP = 1.3  # from one count to the next, before the search closes in
 
 
+def predict_with(case: Case, count: int, surrogate: Surrogate) -> Prediction | None:
+    """None if that many piles do not fit, or give no answer."""
+    try:
+        return predict(case.override({"piles.count": count}), surrogate)
+    except LiquepileError:
+        return None
+
+
 class CountSearch:
     """Tries counts over the surrogate's range, then halves the gap below the fewest that pass."""
 
@@ -39,15 +47,13 @@ class CountSearch:
         nearest = min(side, key=lambda other: abs(other - count), default=count)
         return (count + nearest) // 2 if abs(nearest - count) > 1 else None
 
+    def known(self, count: int) -> Prediction | None:
+        """The answer in 3D, if it is for this many piles."""
+        return self._confirmed if count == self.case.plan.count else None
+
     def attempt(self, count: int) -> None:
         """Predict with this many piles."""
-        if self._confirmed and count == self.case.plan.count:
-            self.tried[count] = self._confirmed
-            return
-        try:
-            self.tried[count] = predict(self.case.override({"piles.count": count}), self._surrogate)
-        except LiquepileError:
-            self.tried[count] = None
+        self.tried[count] = self.known(count) or predict_with(self.case, count, self._surrogate)
 
     @property
     def answers(self) -> dict[int, Prediction]:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -218,17 +219,24 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
     )
 
 
-def _analysed(answers: Sequence[_Answer], progress: Progress | None) -> list[_Answer]:
-    done: list[_Answer] = []
+def _analysed(answers: Sequence[_Answer], progress: Progress | None, at_once: int) -> list[_Answer]:
+    shares = [0.0] * len(answers)
 
-    def advance(model: str, share: float) -> None:
-        if progress:
-            progress(model, (len(done) + share) / len(answers))
+    def analysed(place: int) -> _Answer:
+        def advance(model: str, share: float) -> None:
+            shares[place] = share
+            if progress:
+                progress(model, sum(shares) / len(shares))
 
-    for answer in answers:
+        answer = answers[place]
         result = analyses.analyse(answer.evidence.case, ["continuum"], progress=advance)
-        done.append(replace(answer, evidence=replace(answer.evidence, analysed=result)))
-    return done
+        shares[place] = 1.0
+        return replace(answer, evidence=replace(answer.evidence, analysed=result))
+
+    if at_once == 1:  # on the caller's thread, which Ctrl-C reaches
+        return list(map(analysed, range(len(answers))))
+    with ThreadPoolExecutor(at_once) as threads:
+        return list(threads.map(analysed, range(len(answers))))
 
 
 def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
@@ -284,18 +292,28 @@ def predict(
     A design spectrum with no `motion.seed` is answered over several generated motions, by the worst of them.
     With `confirm`, the 3D analysis runs under each motion, reports to `progress`, and governs the verdict.
     """
-    if surrogate is None:
-        surrogate = load_surrogate()
+    return _predict(case, surrogate or load_surrogate(), int(bool(confirm)), progress)
+
+
+def confirm_together(case: Case, surrogate: Surrogate, at_once: int, progress: Progress) -> Prediction:
+    """`predict` with `confirm`, analysing several motions `at_once`. Each calls `progress` from its own thread."""
+    return _predict(case, surrogate, max(at_once, 1), progress)
+
+
+def _predict(case: Case, surrogate: Surrogate, analysing: int, progress: Progress | None) -> Prediction:
+    """`analysing` is how many 3D analyses run at once, or 0 for none."""
     if not surrogate.card.shipped and analyses.solver_version() not in surrogate.card.solver_versions:
         warnings.warn(
             "The model was fitted to results from another version of the solver, whose numbers may differ. "
             "Sweep and fit again to be sure.",
             InputWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     answers = [_answer(each, surrogate) for each in _under_each_motion(case)]
-    prediction = _joined(case, surrogate.card, _analysed(answers, progress) if confirm else answers)
+    prediction = _joined(
+        case, surrogate.card, _analysed(answers, progress, analysing) if analysing else answers
+    )
     for flag in prediction.assessment.flags:
         if flag.code == "limit_beyond_ultimate":
-            warnings.warn(flag.text(), InputWarning, stacklevel=2)
+            warnings.warn(flag.text(), InputWarning, stacklevel=3)
     return prediction

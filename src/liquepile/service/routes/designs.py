@@ -6,30 +6,24 @@ import anyio.to_thread
 from fastapi import APIRouter, Query, Request, Response
 
 from liquepile.errors import InputError, LiquepileError
-from liquepile.service import reading, schemas
-from liquepile.service.context import Context, Server
+from liquepile.service import jobs, reading, schemas
+from liquepile.service.context import Server
 from liquepile.service.folder import safe_name
 from liquepile.service.inputs import Document, case_from, case_text, read_case_file, runnable_case
 from liquepile.service.refusals import describe
 from liquepile.service.schemas import gives, refusals, takes
 from liquepile.service.settings import BATCH_CASES
-from liquepile.surrogates.prediction import check_confirmable, predict
+from liquepile.surrogates.prediction import check_confirmable
 
 router = APIRouter(responses=refusals())
 FileName = Annotated[str, Query(max_length=300, description="The file's name, for labels and messages")]
 
 
-async def _predicted(data: Any, server: Context) -> dict[str, Any]:
-    answer, warned = await server.compute(
-        lambda: predict(runnable_case(data, server.uploads), server.surrogate)
-    )
-    return answer.to_dict() | {"warnings": warned}
-
-
 @router.post("/predict", response_model=schemas.Prediction, openapi_extra=takes("Case"))
 async def predict_one(data: Document, server: Server) -> Any:
     """The correction factors of a case, and the verdict on its piles."""
-    return await _predicted(data, server)
+    answer, warned = await server.delegate(jobs.prediction, data)
+    return answer | {"warnings": warned}
 
 
 @router.post(
@@ -41,15 +35,29 @@ async def predict_many(data: Document, server: Server, request: Request) -> Any:
         raise InputError('cases: the body must be {"cases": [...]}, with at least one case.')
     if len(cases) > BATCH_CASES:
         raise InputError(f"cases: a batch holds at most {BATCH_CASES}, not {len(cases):,}.")
-    answers = []
-    for case in cases:
-        if await request.is_disconnected():
-            break
-        try:
-            answers.append(await _predicted(case, server))
-        except LiquepileError as error:
-            answers.append(describe(error))
-    return answers
+    answers: list[Any] = [None] * len(cases)
+    pending, faults = iter(enumerate(cases)), list[Exception]()
+
+    async def answer_some() -> None:
+        for place, case in pending:
+            if faults or await request.is_disconnected():
+                return
+            try:
+                answer, warned = await server.pool.do(jobs.prediction, case)
+                answers[place] = answer | {"warnings": warned}
+            except LiquepileError as error:
+                answers[place] = describe(error)
+            except Exception as error:  # in a group, it would miss its handler
+                faults.append(error)
+
+    # Only as many wait as can run, so that other callers get their turns.
+    with server.place_in_line():
+        async with anyio.create_task_group() as tasks:
+            for _ in range(min(server.pool.size, len(cases))):
+                tasks.start_soon(answer_some)
+    if faults:
+        raise faults[0]
+    return [answer for answer in answers if answer]
 
 
 @router.post("/analyses", status_code=202, response_model=schemas.Analysis, openapi_extra=takes("Case"))

@@ -14,7 +14,7 @@ from liquepile.errors import InputError, LiquepileError
 from liquepile.examples import example_case, example_text
 from liquepile.readers.toml import parse_toml
 from liquepile.reports.language import Phrases
-from liquepile.service import views
+from liquepile.service import jobs, views
 from liquepile.service.context import Context, Server
 from liquepile.service.form import Form
 from liquepile.service.inputs import Document, case_from, refuse_paths, runnable_case
@@ -23,7 +23,6 @@ from liquepile.service.submitting import submit
 from liquepile.storage import Table
 from liquepile.studies.results.reading import column_names
 from liquepile.surrogates.pile_counts import CountSearch
-from liquepile.surrogates.prediction import predict
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
 
@@ -65,12 +64,14 @@ def drawing(data: Document, server: Server, say: Say) -> str:
 
 
 async def _answer(data: dict[str, Any], server: Context, say: Phrases, analysis: str | None) -> str:
-    def answered() -> tuple[str, set[str]]:
-        case = runnable_case(data, server.uploads)
-        prediction = server.analyses.confirmed(analysis, case) or predict(case, server.surrogate)
-        return views.answer(prediction, say), {flag.text() for flag in prediction.assessment.flags}
+    def confirmed() -> tuple[str, set[str]] | None:
+        prediction = server.analyses.confirmed(analysis, runnable_case(data, server.uploads))
+        return jobs.shown(prediction, say) if prediction else None
 
-    (html, flagged), warned = await server.compute(answered)
+    shown, warned = await server.compute(confirmed) if analysis else (None, [])
+    if shown is None:
+        shown, warned = await server.delegate(jobs.page_answer, data, say)
+    html, flagged = shown
     return html + views.render(
         "warnings.html", say, warnings=[text for text in warned if text not in flagged]
     )
@@ -90,7 +91,7 @@ async def counts(
     for count in search.counts():
         if await request.is_disconnected():  # the designer has typed on
             return ""
-        await server.compute(lambda count=count: search.attempt(count))  # type: ignore[misc]
+        search.tried[count] = search.known(count) or (await server.delegate(jobs.with_count, case, count))[0]
     return (await server.compute(lambda: views.render("counts.html", say, search=search)))[0]
 
 

@@ -33,6 +33,7 @@ _IDLE_SECONDS = 300
 _RETRY_SECONDS = 60  # after a process could not start
 _COMMAND = [sys.executable, "-P", "-m", "liquepile.service.predictor"]
 _GONE = (OSError, anyio.BrokenResourceError, anyio.ClosedResourceError, anyio.IncompleteRead)
+_MEMORY_LIMITS = [Path("/sys/fs/cgroup", name) for name in ("memory.max", "memory/memory.limit_in_bytes")]
 _LOG = logging.getLogger(__name__)
 
 
@@ -44,9 +45,9 @@ def cores() -> int:
 def default_size() -> int:
     """One process for each core, within half of the free memory."""
     free = psutil.virtual_memory().available
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's limit
+    for limit in _MEMORY_LIMITS:
         with contextlib.suppress(OSError, ValueError):
-            free = min(free, int(Path("/sys/fs/cgroup", name).read_text()))
+            free = min(free, int(limit.read_text()))
     return max(1, min(cores(), free // 2 // PROCESS_BYTES))
 
 

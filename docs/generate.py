@@ -5,7 +5,7 @@ from typing import Literal, get_args, get_origin
 
 from liquepile.analyses.variables import VARIABLES
 from liquepile.case import Case
-from liquepile.case.base import Quantity, leaf_types, sections_of
+from liquepile.case.base import Quantity, leaf_types, meaning, sections_of
 from liquepile.case.in_ground import InGroundTank
 
 NOTE = "<!-- Written by docs/generate.py from the code. Edit the code, then run `make docs`. -->"
@@ -16,7 +16,7 @@ def shown(value):
     return f"`{str(value).lower()}`" if isinstance(value, bool) else f"`{value}`"
 
 
-def key_row(name, field):
+def key_row(model, name, field):
     leaves = [*leaf_types(field.annotation), *field.metadata]
     quantity = next((leaf for leaf in leaves if isinstance(leaf, Quantity)), None)
     choices = [shown(choice) for leaf in leaves if get_origin(leaf) is Literal for choice in get_args(leaf)]
@@ -24,8 +24,8 @@ def key_row(name, field):
         quantity.range if quantity else "`true`, `false`" if bool in leaves else ""
     )
     default = "required" if field.is_required() else "" if field.default is None else shown(field.default)
-    meaning = " ".join((field.description or "").split())
-    return f"| `{name}` | {quantity.unit if quantity else ''} | {values} | {default} | {meaning} |"
+    text = " ".join(meaning(model, name).split())
+    return f"| `{name}` | {quantity.unit if quantity else ''} | {values} | {default} | {text} |"
 
 
 def section(model, path, note=""):
@@ -34,14 +34,14 @@ def section(model, path, note=""):
     lines = [f"## {title}", "", " ".join(f"{model.__doc__} {note}".split()), ""]
     lines += ["| Key | Unit | Values | Default | Meaning |", "|---|---|---|---|---|"]
     lines += [
-        key_row(name, field)
+        key_row(model, name, field)
         for name, field in model.model_fields.items()
         if not sections_of(field.annotation)
     ]
     lines.append("")
     for name, field in model.model_fields.items():
         for child in sections_of(field.annotation):
-            lines += section(child, f"{path}.{name}".lstrip("."), field.description or "")
+            lines += section(child, f"{path}.{name}".lstrip("."), meaning(model, name))
     return lines
 
 

@@ -40,3 +40,27 @@ def test_ctrl_c_stops_a_run_without_a_traceback(case_data, tmp_path, awaited):
         out, err = process.communicate(timeout=60)
     assert (process.returncode, out) == (130, "")
     assert [line for line in err.splitlines() if not line.startswith(awaited)] == ["Interrupted."]
+
+
+def test_a_first_prediction_says_what_it_is_compiling(case_data, tmp_path):
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(case_data), encoding="utf-8")
+    with subprocess.Popen(
+        [sys.executable, "-m", "liquepile", "predict", "case.toml", "--json"],
+        cwd=tmp_path,
+        env=os.environ | {"LIQUEPILE_CACHE": str(tmp_path)},
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as process:
+        said = any(line.startswith("Compiling the soil column. This happens once") for line in process.stderr)
+        process.kill()
+    assert said
+
+
+def test_a_prediction_loads_no_3d_kernel_and_no_library_for_studies(case_data, tmp_path):
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(case_data), encoding="utf-8")
+    program = (
+        "import sys, liquepile.cli as c, liquepile.kernels.continuum as k; "
+        "assert c.main(['predict', 'case.toml']) == 0; assert not k.shake_continuum.signatures; "
+        "assert not {'dask', 'matplotlib', 'pandas', 'pint', 'sklearn', 'xarray', 'zarr'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)

@@ -1,7 +1,11 @@
 """What every section of a case shares: units, ranges, and errors that name the key."""
 
+import ast
 import difflib
+import inspect
+import itertools
 import math
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,9 +35,17 @@ _LIKELY_UNITS |= {"m/s": ("cm/s", 0.01), "": ("%", 0.01), "s": ("ms", 1e-3)}
 class Section(BaseModel):
     """A frozen, hashable part of a case or study that refuses unknown keys."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        document = handler(schema)
+        for key, entry in handler.resolve_ref_schema(document)["properties"].items():
+            if text := meaning(cls, key):
+                entry["description"] = text
+        return document
 
     @model_validator(mode="before")
     @classmethod
@@ -41,6 +53,24 @@ class Section(BaseModel):
         if not isinstance(data, dict):
             return data
         return data | {key: fold(data[key]) for key in _choice_keys(cls) if isinstance(data.get(key), str)}
+
+
+def meaning(model: type[BaseModel], key: str) -> str:
+    """The docstring under a key. pydantic would read every section's source on import, which slows each command."""
+    owner = next(each for each in model.__mro__ if key in inspect.get_annotations(each))
+    return model.model_fields[key].description or _docstrings(owner).get(key, "")
+
+
+@cache
+def _docstrings(model: type) -> dict[str, str]:
+    (definition,) = ast.parse(textwrap.dedent(inspect.getsource(model))).body
+    assert isinstance(definition, ast.ClassDef)
+    found = {}
+    for pair in itertools.pairwise(definition.body):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(key)), ast.Expr(ast.Constant(str(text))):
+                found[key] = inspect.cleandoc(text)
+    return found
 
 
 def fold(text: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel
 
-from liquepile.case.base import Quantity, fold, leaf_types, sections_of, suggestion
+from liquepile.case.base import Quantity, fold, leaf_types, meaning, sections_of, suggestion
 from liquepile.case.motion import OTHER_SOURCES, displaced_keys
 from liquepile.errors import InputError
 
@@ -94,13 +94,14 @@ def describe_key(root: BaseModel, key: str) -> KeyInfo:
                 f"{key}: unknown key. {suggestion(part, list(fields)) if fields else ''}".strip()
             )
         field, value = fields[part], getattr(value, part, None)
+        owner = next(model for model in reversed(models) if part in model.model_fields)
         models = sections_of(field.annotation)
         leaves = [*leaf_types(field.annotation), *field.metadata]
         leaves += [type(get_args(leaf)[0]) for leaf in leaves if get_origin(leaf) is Literal]
         kinds: dict[type, Kind] = {tuple: "other", float: "float", str: "str", int: "int", bool: "bool"}
         kind: Kind = next((name for wanted, name in kinds.items() if wanted in leaves), "other")
         units = next((leaf.unit for leaf in leaves if isinstance(leaf, Quantity)), "")
-        info = KeyInfo(kind, units, field.description or "")
+        info = KeyInfo(kind, units, meaning(owner, part))
     return info
 
 

@@ -1,5 +1,7 @@
 """`liquepile fit` and `liquepile predict`."""
 
+import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -113,12 +115,11 @@ def predict(
 def _predicted(
     case: "liquepile.Case", surrogate: "liquepile.Surrogate", confirm: bool
 ) -> "liquepile.Prediction":
-    if not confirm:
-        return liquepile.predict(case, surrogate)
-
     from liquepile.cli.watch import watched
+    from liquepile.surrogates.prediction import predict_together
 
-    return watched(lambda progress: liquepile.predict(case, surrogate, confirm=True, progress=progress))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return watched(lambda progress: predict_together(case, surrogate, cores, confirm, progress))
 
 
 def outside_notice(prediction: "liquepile.Prediction") -> str:
@@ -130,27 +131,33 @@ def outside_notice(prediction: "liquepile.Prediction") -> str:
 def _predict_table(
     path: Path, base: "liquepile.Case", surrogate: "liquepile.Surrogate", confirm: bool, as_json: bool
 ) -> None:
-    from rich.progress import track
-
+    from liquepile.cli.watch import watched
     from liquepile.reports.predictions import variants_table
     from liquepile.surrogates.variants import read_variants
 
     variants = read_variants(path, base)
     answers: list[liquepile.Prediction | AnalysisError] = []
+
+    def answer_all(progress: Callable[[str, float], None]) -> None:
+        def advance(_: str, share: float) -> None:
+            progress("Predicting", (len(answers) + share) / len(variants))
+
+        for variant in variants:
+            advance("", 0)
+            try:
+                answers.append(liquepile.predict(variant.case, surrogate, confirm=confirm, progress=advance))
+            except AnalysisError as error:  # one row's failure must not cost the others
+                answers.append(error)
+
+    watched(answer_all)
     items, failures, outside = [], [], 0
-    for variant in track(
-        variants, "Predicting", console=stderr, transient=True, disable=confirm or not stderr.is_terminal
-    ):
-        try:
-            prediction = _predicted(variant.case, surrogate, confirm)
-        except AnalysisError as error:  # one row's failure must not cost the others
-            answers.append(error)
-            items.append({"error": str(error), "overrides": variant.overrides})
-            failures.append(f"{variant.source}: {error}")
+    for variant, answer in zip(variants, answers, strict=True):
+        if isinstance(answer, AnalysisError):
+            items.append({"error": str(answer), "overrides": variant.overrides})
+            failures.append(f"{variant.source}: {answer}")
         else:
-            answers.append(prediction)
-            items.append({**prediction.to_dict(), "overrides": variant.overrides})
-            outside += not prediction.in_domain
+            items.append({**answer.to_dict(), "overrides": variant.overrides})
+            outside += not answer.in_domain
     if outside:
         notice = f"OUTSIDE the training data, where intervals do not hold: {outside} of {len(variants)} rows."
         (stderr if as_json else stdout).print(notice, style="bold yellow")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from threading import Thread
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from numba.core import event
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
@@ -16,7 +16,16 @@ from liquepile.studies.sweep.progress import duration
 T = TypeVar("T")
 
 _TICK, _FIRST_LINE_SECONDS = 0.1, 5.0
-_COMPILING = "Compiling the solver. This happens once, and can take a minute."
+_PARTS = {
+    "oscillator": "the response spectrum",
+    "element_test": "the soil law",
+    "column": "the soil column",
+    "water": "the drainage",
+    "static": "the static model",
+    "beam": "the piles' beam",
+    "winkler": "the winkler model",
+    "continuum": "the continuum model",
+}
 
 
 class Stage(event.Listener):  # type: ignore[misc]
@@ -24,10 +33,13 @@ class Stage(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self.compiling = 0  # kernels, since one compiles those that it calls
+        self._part = ""
         self.latest: tuple[str, float, float | None] = ("", 0.0, None)  # model, share, seconds left
         self._first = (0.0, 0.0)  # time and share of the model's first report
 
-    def on_start(self, _: object) -> None:
+    def on_start(self, started: Any) -> None:
+        if not self.compiling:
+            self._part = _PARTS.get(started.data["dispatcher"].__module__.rpartition(".")[2], "the solver")
         self.compiling += 1
 
     def on_end(self, _: object) -> None:
@@ -45,7 +57,7 @@ class Stage(event.Listener):  # type: ignore[misc]
         """A line of text, and the share that is done if it is known."""
         model, share, left = self.latest
         if self.compiling:
-            return _COMPILING, None
+            return f"Compiling {self._part}. This happens once on each computer.", None
         if not model or share == 1:
             return "Analysing", None
         return f"{model}: {share:.0%}" + ("" if left is None else f", {duration(max(left, 1))} left"), share
@@ -85,12 +97,11 @@ def _animate(stage: Stage, finished: Callable[[], bool]) -> None:
 
 
 def _log(stage: Stage, finished: Callable[[], bool]) -> None:
-    began, due, announced = time.monotonic(), _FIRST_LINE_SECONDS, False
+    began, due, announced = time.monotonic(), _FIRST_LINE_SECONDS, ""
     while not finished():
         (text, share), elapsed = stage.describe(), time.monotonic() - began
-        if text == _COMPILING and not announced:
-            stderr.print(text)
-            announced = True
+        if text.startswith("Compiling") and text != announced:
+            stderr.print(announced := text)
         elif share is not None and elapsed > due:
             stderr.print(text)
             due = elapsed + max(_FIRST_LINE_SECONDS, elapsed / 4)

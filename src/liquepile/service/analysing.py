@@ -14,10 +14,9 @@ from liquepile.case import Case
 from liquepile.errors import AnalysisError, LiquepileError
 from liquepile.service.settings import ANALYSIS_SECONDS, WAITING_ANALYSES
 from liquepile.surrogates.model import Surrogate
-from liquepile.surrogates.prediction import Prediction, confirm_together
+from liquepile.surrogates.prediction import Prediction, predict_together
 
 _KEPT = 20
-_CORES_EACH = 2  # that the analysis of one motion takes
 
 
 @dataclass
@@ -83,8 +82,9 @@ class Analyses:
 
         analysis.state = "running"
         try:
-            at_once = self._free_cores() // _CORES_EACH
-            analysis.prediction = confirm_together(analysis.case, self._surrogate, at_once, progress)
+            analysis.prediction = predict_together(
+                analysis.case, self._surrogate, self._free_cores(), True, progress
+            )
             analysis.progress, analysis.state = 1.0, "done"
         except LiquepileError as error:
             analysis.error, analysis.state = str(error), "failed"

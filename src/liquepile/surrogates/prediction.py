@@ -2,10 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from liquepile import analyses
 from liquepile.analyses.dynamic.continuum import check_steps
@@ -26,6 +26,9 @@ from liquepile.surrogates.remarks import remark
 from liquepile.surrogates.soil_laws import as_modelled
 from liquepile.surrogates.verdict import SUITE, Evidence, Outcome, Verdict, judge
 
+T = TypeVar("T")
+
+_CORES_EACH = 2  # that the 3D analysis of one motion takes
 _ON_AVERAGE = "The 95 % is an average over many designs. Confirm a narrow pass with the continuum model."
 
 
@@ -219,6 +222,13 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
     )
 
 
+def _each(work: Callable[[T], _Answer], items: Sequence[T], at_once: int) -> list[_Answer]:
+    if min(at_once, len(items)) <= 1:  # on the caller's thread, which Ctrl-C reaches
+        return list(map(work, items))
+    with ThreadPoolExecutor(at_once) as threads:  # the kernels release the interpreter's lock
+        return list(threads.map(work, items))
+
+
 def _analysed(answers: Sequence[_Answer], progress: Progress | None, at_once: int) -> list[_Answer]:
     shares = [0.0] * len(answers)
 
@@ -233,10 +243,7 @@ def _analysed(answers: Sequence[_Answer], progress: Progress | None, at_once: in
         shares[place] = 1.0
         return replace(answer, evidence=replace(answer.evidence, analysed=result))
 
-    if at_once == 1:  # on the caller's thread, which Ctrl-C reaches
-        return list(map(analysed, range(len(answers))))
-    with ThreadPoolExecutor(at_once) as threads:
-        return list(threads.map(analysed, range(len(answers))))
+    return _each(analysed, range(len(answers)), at_once)
 
 
 def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
@@ -292,16 +299,13 @@ def predict(
     A design spectrum with no `motion.seed` is answered over several generated motions, by the worst of them.
     With `confirm`, the 3D analysis runs under each motion, reports to `progress`, and governs the verdict.
     """
-    return _predict(case, surrogate or load_surrogate(), int(bool(confirm)), progress)
+    return predict_together(case, surrogate or load_surrogate(), 1, confirm, progress)
 
 
-def confirm_together(case: Case, surrogate: Surrogate, at_once: int, progress: Progress) -> Prediction:
-    """`predict` with `confirm`, analysing several motions `at_once`. Each calls `progress` from its own thread."""
-    return _predict(case, surrogate, max(at_once, 1), progress)
-
-
-def _predict(case: Case, surrogate: Surrogate, analysing: int, progress: Progress | None) -> Prediction:
-    """`analysing` is how many 3D analyses run at once, or 0 for none."""
+def predict_together(
+    case: Case, surrogate: Surrogate, cores: int, confirm: bool, progress: Progress | None
+) -> Prediction:
+    """`predict`, with a suite's motions spread over `cores`. Any of their threads may call `progress`."""
     if not surrogate.card.shipped and analyses.solver_version() not in surrogate.card.solver_versions:
         warnings.warn(
             "The model was fitted to results from another version of the solver, whose numbers may differ. "
@@ -309,10 +313,12 @@ def _predict(case: Case, surrogate: Surrogate, analysing: int, progress: Progres
             InputWarning,
             stacklevel=3,
         )
-    answers = [_answer(each, surrogate) for each in _under_each_motion(case)]
-    prediction = _joined(
-        case, surrogate.card, _analysed(answers, progress, analysing) if analysing else answers
-    )
+    first, *others = _under_each_motion(case)
+    answers = [_answer(first, surrogate)]  # alone, or every thread would repeat the self-check
+    answers += _each(lambda each: _answer(each, surrogate), others, cores)
+    if confirm:
+        answers = _analysed(answers, progress, cores // _CORES_EACH)
+    prediction = _joined(case, surrogate.card, answers)
     for flag in prediction.assessment.flags:
         if flag.code == "limit_beyond_ultimate":
             warnings.warn(flag.text(), InputWarning, stacklevel=3)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,21 +38,22 @@ def spectrum_compatible(
     again by the ratio of the target to the spectrum reached. The closest trial is kept. It starts and
     ends at rest. If `paired`, the other component follows the same target from other phases.
     """
-    main = _matched(Draws(seed), duration, target, f"spectrum, seed {seed}")
+    main = _matched(seed, duration, target, f"spectrum, seed {seed}")
     if not paired:
         return main
-    return replace(
-        main, across=_matched(Draws((seed, _ACROSS_STREAM)), duration, target, f"{main.name}, across")
-    )
+    return replace(main, across=_matched((seed, _ACROSS_STREAM), duration, target, f"{main.name}, across"))
 
 
-def _matched(draws: Draws, duration: float, target: Callable[[Array], Array], name: str) -> Record:
+@lru_cache(maxsize=16)  # a prediction takes the main component alone, and then the pair
+def _matched(
+    seed: int | tuple[int, int], duration: float, target: Callable[[Array], Array], name: str
+) -> Record:
     envelope = _envelope(round(duration / _DT) + 1)
     size = 1 << (2 * envelope.size - 1).bit_length()
     frequency = np.fft.rfftfreq(size, _DT)[1:]
     band = 1 / np.sqrt((1 + (_LOW_CORNER / frequency) ** 8) * (1 + (frequency / _HIGH_CORNER) ** 8))
     # Random vibration theory gives the first guess: power density goes as Sa^2 / f.
-    phases = draws.phases(frequency.size)
+    phases = Draws(seed).phases(frequency.size)
     fourier = band * target(1 / frequency) / np.sqrt(frequency) * np.exp(1j * phases)
     wanted = target(_PERIODS)
 

@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from liquepile import analyses
 from liquepile.analyses.dynamic.continuum import check_steps
@@ -25,6 +26,9 @@ from liquepile.surrogates.remarks import remark
 from liquepile.surrogates.soil_laws import as_modelled
 from liquepile.surrogates.verdict import SUITE, Evidence, Outcome, Verdict, judge
 
+T = TypeVar("T")
+
+_CORES_EACH = 2  # that the 3D analysis of one motion takes
 _ON_AVERAGE = "The 95 % is an average over many designs. Confirm a narrow pass with the continuum model."
 
 
@@ -219,17 +223,28 @@ def _answer(case: Case, surrogate: Surrogate) -> _Answer:
     )
 
 
-def _analysed(answers: Sequence[_Answer], progress: Progress | None) -> list[_Answer]:
-    done: list[_Answer] = []
+def _each(work: Callable[[T], _Answer], items: Sequence[T], at_once: int) -> list[_Answer]:
+    if min(at_once, len(items)) <= 1:  # on the caller's thread, which Ctrl-C reaches
+        return list(map(work, items))
+    with ThreadPoolExecutor(at_once) as threads:  # the kernels release the interpreter's lock
+        return list(threads.map(work, items))
 
-    def advance(model: str, share: float) -> None:
-        if progress:
-            progress(model, (len(done) + share) / len(answers))
 
-    for answer in answers:
+def _analysed(answers: Sequence[_Answer], progress: Progress | None, at_once: int) -> list[_Answer]:
+    shares = [0.0] * len(answers)
+
+    def analysed(place: int) -> _Answer:
+        def advance(model: str, share: float) -> None:
+            shares[place] = share
+            if progress:
+                progress(model, sum(shares) / len(shares))
+
+        answer = answers[place]
         result = analyses.analyse(answer.evidence.case, ["continuum"], progress=advance)
-        done.append(replace(answer, evidence=replace(answer.evidence, analysed=result)))
-    return done
+        shares[place] = 1.0
+        return replace(answer, evidence=replace(answer.evidence, analysed=result))
+
+    return _each(analysed, range(len(answers)), at_once)
 
 
 def _summary(case: Case, answer: _Answer) -> dict[str, Any]:
@@ -285,18 +300,27 @@ def predict(
     A design spectrum with no `motion.seed` is answered over several generated motions, by the worst of them.
     With `confirm`, the 3D analysis runs under each motion, reports to `progress`, and governs the verdict.
     """
-    if surrogate is None:
-        surrogate = load_surrogate()
+    return predict_together(case, surrogate or load_surrogate(), 1, confirm, progress)
+
+
+def predict_together(
+    case: Case, surrogate: Surrogate, cores: int, confirm: bool, progress: Progress | None
+) -> Prediction:
+    """`predict`, with a suite's motions spread over `cores`. Any of their threads may call `progress`."""
     if not surrogate.card.shipped and analyses.solver_version() not in surrogate.card.solver_versions:
         warnings.warn(
             "The model was fitted to results from another version of the solver, whose numbers may differ. "
             "Sweep and fit again to be sure.",
             InputWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
-    answers = [_answer(each, surrogate) for each in _under_each_motion(case)]
-    prediction = _joined(case, surrogate.card, _analysed(answers, progress) if confirm else answers)
+    first, *others = _under_each_motion(case)
+    answers = [_answer(first, surrogate)]  # alone, or every thread would repeat the self-check
+    answers += _each(lambda each: _answer(each, surrogate), others, cores)
+    if confirm:
+        answers = _analysed(answers, progress, cores // _CORES_EACH)
+    prediction = _joined(case, surrogate.card, answers)
     for flag in prediction.assessment.flags:
         if flag.code == "limit_beyond_ultimate":
-            warnings.warn(flag.text(), InputWarning, stacklevel=2)
+            warnings.warn(flag.text(), InputWarning, stacklevel=3)
     return prediction

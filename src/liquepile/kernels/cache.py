@@ -20,6 +20,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 # Read on import, so that it is the code that was loaded.
@@ -62,7 +63,8 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """The compiled function, or None if it must be compiled."""
-        target_context.refresh()
+        # Not the whole context, most of which only compiling needs.
+        rtsys.initialize(target_context)
         for file in self._files(sig, target_context.codegen()):
             with contextlib.suppress(OSError):
                 data = file.read_bytes()

@@ -1,6 +1,5 @@
 """`liquepile fit` and `liquepile predict`."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -115,11 +114,11 @@ def predict(
 def _predicted(
     case: "liquepile.Case", surrogate: "liquepile.Surrogate", confirm: bool
 ) -> "liquepile.Prediction":
+    from liquepile.analyses.dynamic.threads import cores
     from liquepile.cli.watch import watched
     from liquepile.surrogates.prediction import predict_together
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return watched(lambda progress: predict_together(case, surrogate, cores, confirm, progress))
+    return watched(lambda progress: predict_together(case, surrogate, cores(), confirm, progress))
 
 
 def outside_notice(prediction: "liquepile.Prediction") -> str:

@@ -23,7 +23,7 @@ def roles(monkeypatch):
         return kernel(*arguments)
 
     monkeypatch.setattr(threads, "shake_continuum", spy)
-    monkeypatch.setattr(threads, "_cores", lambda: 2)
+    monkeypatch.setattr(threads, "cores", lambda: 2)
     monkeypatch.setattr(stepping, "_CHUNK", 2e5)
     return seen
 

@@ -33,7 +33,8 @@ class Model(NamedTuple):
     team: Team
 
 
-def _cores() -> int:
+def cores() -> int:
+    """That this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -74,7 +75,7 @@ class _Pair:
 @contextmanager
 def stepper(model: Model, threads: int) -> Iterator[Callable[[int, int], int]]:
     """A function that runs the frames from its first argument up to its second."""
-    if min(threads, _cores()) < 2 or model.bricks.layers <= len(model.nodes.height):
+    if min(threads, cores()) < 2 or model.bricks.layers <= len(model.nodes.height):
         yield lambda first, last: shake_continuum(*model, first, last)
         return
     shake_continuum(*model, 0, 0)  # a thread that failed to compile would leave the other waiting

@@ -42,7 +42,7 @@ def solver(monkeypatch):
     """Stands in for the analyses: notes the models it runs, and fails the `failing` ones on b.txt."""
     solver = SimpleNamespace(calls=[], failing=set())
 
-    def analyse(case, models, record):
+    def analyse(case, models, record, threads):
         solver.calls += models
         if solver.failing & set(models) and record.name.startswith("b"):
             raise AnalysisError(f"{models[0]} failed.")

@@ -53,6 +53,6 @@ the pile's are halved.
 """
 DISCUSSION = """
 **Single cases miss.** Once sand flows, its drift depends on small things, and rounding alone moves some peaks by 20
-%. The floor acts on the load factor mostly through the static model, which takes the column's shape at one instant.
+%. The floor acts on the load factor mostly through the static model, which takes the column's displacement.
 Judge a design on several motions, and never on one run. `continuum` is steadier, as the next section shows.
 """

@@ -89,3 +89,13 @@ def test_cases_share_a_column_only_when_it_is_the_same(case):
     assert (
         free_field.shake_twice(case, case.override({"motion.scale": -1}).motion.scaled(record)) is not shaken
     )
+
+
+def test_the_static_shape_of_mobile_ground_follows_its_peak_strains(case):
+    case = case.override({"motion.duration": 10, "motion.directions": 1})
+    shaken = free_field.shake_twice(case, case.motion.scaled(load_shaking(case)))
+    run, depth = shaken.liquefying, shaken.profile.depth
+    shares = -np.diff(run.displacement) / np.diff(depth) / run.group.profiles["shear_strain"]
+    np.testing.assert_allclose(shares, shares[0], rtol=1e-3)
+    assert 0.3 < shares[0] <= 1
+    assert run.displacement[0] == pytest.approx(run.group.surface_displacement, rel=0.1)

@@ -17,35 +17,35 @@ from liquepile.studies.sweep.worker import Job, run_row
 
 COARSE = {"continuum.mesh": "coarse"}
 BOTH = ["winkler", "continuum"]
-SQUARE = [[-3, -3], [-3, 3], [3, -3], [3, 3]]
-SKEWED = [[-3, -3], [-3, 3], [3, -3], [3, 1]]
-FOUR = COARSE | {"piles.count": 4}
 
 
-def test_a_layout_that_the_continuum_refuses_stops_the_study(write_study):
-    with pytest.raises(lp.InputError, match="symmetric about the shaking plane"):
-        lp.load_study(write_study(models=["continuum"]), FOUR | {"piles.positions": SKEWED})
+TOO_MANY = {"piles.count": 1001, "cap.width": 50}
+
+
+def test_a_group_that_the_continuum_refuses_stops_the_study(write_study):
+    with pytest.raises(lp.InputError, match="at most 1000 piles"):
+        lp.load_study(write_study(models=["continuum"]), COARSE | TOO_MANY)
 
 
 def test_a_refused_model_leaves_the_other_in_the_store_and_the_export(write_study, tmp_path):
-    path = write_study({"piles.positions": [SQUARE, SKEWED]}, models=BOTH, design={"method": "grid"})
-    with pytest.warns(lp.InputWarning, match="symmetric"):
-        study = lp.load_study(path, FOUR)
+    path = write_study({"piles.count": [49, 1001]}, models=BOTH, design={"method": "grid"})
+    with pytest.warns(lp.InputWarning, match="at most 1000 piles"):
+        study = lp.load_study(path, COARSE | {"cap.width": 50})
     store = tmp_path / "results.zarr"
     results = lp.sweep(study, store, workers=1, progress=False)
     assert results.winkler_status.values.tolist() == [1, 1]
     assert results.status.values.tolist() == results.continuum_status.values.tolist() == [1, 2]
     assert np.isfinite(results.winkler_load_factor).all()
     assert np.isnan(results.continuum_load_factor[1])
-    assert "symmetric" in summarise(store)["causes"][0]["cause"]
+    assert "at most 1000" in summarise(store)["causes"][0]["cause"]
 
-    direct = lp.analyse(study.base.override({"piles.positions": SQUARE}), BOTH).continuum
+    direct = lp.analyse(study.base.override({"piles.count": 49}), BOTH).continuum
     assert results.continuum_load_factor[0] == pytest.approx(direct.load_factor, rel=1e-3)
     for suffix in ("csv", "parquet"):
         export_table(store, tmp_path / f"table.{suffix}")
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text(encoding="utf-8").splitlines()))
     assert [row["continuum_elements"] for row in rows] == [str(direct.elements), ""]
-    assert [row["descriptors_pile_count"] for row in rows] == ["4", "4"]
+    assert [row["descriptors_pile_count"] for row in rows] == ["49", "1001"]
     steps = pyarrow.parquet.read_table(tmp_path / "table.parquet")["continuum_steps"]
     assert (steps.type, steps.to_pylist()) == (pyarrow.int64(), [direct.steps, None])
 

@@ -160,11 +160,21 @@ def _resolved(acceleration: Floats, dt: float) -> Floats:
     return np.convolve(acceleration, taps / taps.sum())[half : half + len(acceleration)]
 
 
+def _envelope(profile: Profile, kept: ColumnRecord, instant: Floats) -> Floats:
+    """The peak strains added up, and scaled to the displacement across the piles at the worst `instant`.
+
+    Where sand flows, that instant's own shape changes with the last digits of the motion.
+    """
+    slips = kept.peak_strain[: len(instant) - 1] * np.diff(profile.depth)
+    summed, gauge = np.append(np.cumsum(slips[::-1])[::-1], 0.0), kept.gauge[: len(instant)]
+    return np.asarray(summed * (gauge @ instant) / ((gauge @ summed) or 1.0))
+
+
 class FreeField(NamedTuple):
     """A shaken column."""
 
     group: Group
-    displacement: Floats  # of the nodes, when it was largest across the piles; positive at their heads
+    displacement: Floats  # of the nodes, as large across the piles as it ever was; positive at their heads
     surface: Record
     liquefied: Floats  # the thickness that has liquefied by the end of each frame
     motion: Singles  # (frames, directions, nodes), from the input: of the last moments, or all if asked for
@@ -228,6 +238,8 @@ def shake(
         return np.column_stack([each[name] for each in (main, *others)])
 
     shape = (kept.shape[: elements + 1] - kept.shape[elements]) * np.sign(float(kept.gauge @ kept.shape))
+    if profile.mobile:
+        shape = _envelope(profile, kept, shape)
     ratio = 1 - kept.least_scale[:elements].astype(float) ** 2
     profiles = {
         "depth": profile.ground.depth,

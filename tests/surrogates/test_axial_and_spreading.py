@@ -78,7 +78,8 @@ def test_one_motion_of_a_suite_is_enough(mild, monkeypatch):
 
 
 def test_a_tall_tank_pulls_its_piles_out_unless_they_are_known_to_hold(mild):
-    tall = {"tank.height": 30, "cap.weight": 1000, "piles.tip_depth": 14.5, "motion.peak_velocity": 0.5}
+    tall = {"tank.height": 25, "cap.weight": 1000, "piles.tip_depth": 11, "motion.peak_velocity": 0.5}
+    tall["piles.push_capacity"] = 5000
     case = mild.override(tall | QUICK)
     prediction = lp.predict(case, confirm=True)
     (check,) = (check for check in prediction.assessment.checks if check.name == "pull_out")

@@ -121,7 +121,8 @@ def _analyse(
     padded = record and free_field.with_quiet_end(case, record)
     shaken = free_field.shake_twice(inner, padded) if padded else None
     profile = shaken.profile if shaken else free_field.mesh_profile(free_field.on_level_ground(inner))
-    static = solve_static(inner, structure, shaken)
+    level = free_field.shake_twice(free_field.on_level_ground(inner), record) if record else None
+    static = solve_static(inner, structure, level)
     groups = {"descriptors": describe(case, structure, profile, record)}
     if shaken:
         groups["free_field"] = shaken.actual.group

@@ -46,8 +46,9 @@ def test_a_zone_has_its_true_width_in_the_continuum(case):
 
 
 def test_a_very_wide_zone_is_an_improved_site(case):
-    wide = case.override({"improvement": DENSIFIED | {"margin": 100}})
-    zone, site = (analyse(each, ["continuum"]).continuum for each in (wide, design_case(wide)))
+    """While the ground about it is firm. Once that flows, its waves cross any zone, and move the tank by 15 %."""
+    wide = case.override({"improvement": DENSIFIED | {"margin": 100}, "motion.peak_velocity": 0.08})
+    zone, site = (analyse(each, ["continuum"], threads=1).continuum for each in (wide, design_case(wide)))
     assert zone.tank_acceleration == pytest.approx(site.tank_acceleration, rel=0.1)
     assert zone.cap_displacement == pytest.approx(site.cap_displacement, rel=0.1)
 

@@ -23,6 +23,7 @@ def main():
         peer = seconds(5, "-c", "import numba")
         times = {
             "demo from cold": seconds(1, "-m", "liquepile", "demo", "demo", cache="cold"),
+            "predict from cold": seconds(1, "-m", "liquepile", "predict", "demo/case.toml", cache="first"),
             "run of every model from cold": seconds(
                 1, "-m", "liquepile", "run", "demo/case.toml", *EVERY_MODEL
             ),

@@ -52,7 +52,7 @@ The example `sphere-49` under 17 real pairs at 0.5 m/s, in the column and `winkl
 the pile's are halved.
 """
 DISCUSSION = """
-**Single cases miss.** Once sand flows, its drift depends on small things, and rounding alone moves some peaks by 20
-%. The floor acts on the load factor mostly through the static model, which takes the column's displacement.
-Judge a design on several motions, and never on one run. `continuum` is steadier, as the next section shows.
+**Single cases miss.** Once sand flows, its drift depends on small things, and rounding alone moves some peaks by a
+fifth. Judge a design on several motions, and never on one run. The sensitivity study below has the same for
+`continuum`.
 """

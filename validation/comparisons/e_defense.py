@@ -20,7 +20,7 @@ def compare():
     result = analyse(load_case(FOLDER / "cases" / "e-defense.toml", {"motion": motion}), ["continuum"])
     group, ground = result.continuum, result.free_field.histories
     time, head = group.histories["time"], _resultant(group.histories, "head_curvature")
-    head = head / head.max() * group.head_ductility
+    head = head * result.descriptors.bending_stiffness / result.descriptors.yield_moment
     moved = np.interp(time, ground["time"], np.maximum.accumulate(_resultant(ground, "surface_displacement")))
     limit = group.ductility / group.ductility_ratio
 
@@ -51,7 +51,7 @@ def compare():
         )
         shake.set(title="Acceleration on top (m/s²)", xlabel="Time (s)")
         bend.plot(moved, np.maximum.accumulate(head), color=MODEL_COLOURS["continuum"])
-        bend.set(title="Head ductility so far", xlabel="Ground displacement so far (m)")
+        bend.set(title="Head curvature so far, over yield", xlabel="Ground displacement so far (m)")
 
     return Comparison("The E-Defense pile test", METHOD, rows, "Observed", DISCUSSION, draw)
 
@@ -63,9 +63,8 @@ does the model. The measured histories are not
 available, so only the published words can be compared.
 """
 DISCUSSION = """
-**Agrees:** the sand liquefies, the period lengthens after about 7 s, and the heads pass their buckling limit,
-suddenly, once the ground has moved a certain distance. **Disagrees:** that distance is nearly twice the observed
-0.1 m, and the piles also yield at depth, which the publication does not report. The two spikes of acceleration come
-from the sand's dilation, acting on a period that we assumed. The shear box is round and 8 m wide; our ground is
-wider.
+**Agrees:** the sand liquefies, and the heads pass their buckling limit, with a sharp rise once the ground has moved
+about 0.1 m. **Disagrees:** the piles also yield at depth, which the publication does not report. A ductility so far
+past the limit means only that the pile has failed. The spikes of acceleration come from the sand's dilation, acting
+on a period that we assumed. The shear box is round and 8 m wide; our ground is wider.
 """

@@ -107,13 +107,11 @@ They are run with our defaults, and again with KHK's choices: its bowl law and p
 stiff and strong that the piles move with the soil, and curvature over 1 m, which we assume for its beam elements.
 """
 DISCUSSION = """
-**Agrees:** the free field's strain, the tank's acceleration, the order of the three tanks, that the group holds its
-soil back, and that the static model falls short for the sphere on 49 piles.
+**About a threefold difference is left** in the head ductility of 49 piles, with our defaults and with KHK's choices
+alike. Under the bowl law with the peak at a point it is five to seven times, so about half of that is the hinge's
+definition. KHK's element length, moment-curvature figure and motion are not available, so the rest cannot be traced.
 
-**Disagrees:** our ductilities are five to seven times KHK's, and the soil inside the group strains three times as
-much or more. KHK's 49 piles pass their check, and ours do not. Part of the gap is a matter of definition. Ours is
-the peak of a hinge half a diameter long, resolved with 1 % hardening; a coarse beam element reports nearer the mean
-over its length, which the table also gives. KHK's element length, moment-curvature figure and motion are not
-available, so the rest cannot be traced. Read an absolute ductility past yield with caution. The load factor depends
-far less on the hinge, since both models share it.
+The tank's acceleration agrees, the group holds its soil back, 17 piles are the worst, and the static model falls short.
+Our default sand puts most of the 0.6 m into one weak band, so its peak strain is over four times KHK's, and two of its
+stand-ins must be very strong to move the surface so far. Read an absolute ductility past yield with caution.
 """

@@ -188,10 +188,10 @@ def test_a_table_gives_what_each_row_gives_alone(command, demo, tmp_path):
 
 
 def test_a_failed_row_does_not_cost_the_others(command, demo, tmp_path, monkeypatch):
-    def predict(case, surrogate, real=lp.predict):
+    def predict(case, surrogate, real=lp.predict, **options):
         if case.piles.count == 25:
             raise lp.AnalysisError("it buckles")
-        return real(case, surrogate)
+        return real(case, surrogate, **options)
 
     monkeypatch.setattr(lp, "predict", predict)
     (tmp_path / "rows.csv").write_text("piles.count\n25\n31\n")

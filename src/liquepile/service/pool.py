@@ -86,7 +86,8 @@ class Pool:
         self._means, self._here = means, here
         self._queue: deque[_Job] = deque()
         self._idle: list[anyio.Event] = []  # the last to finish goes first, for its caches are the warmest
-        self._starting, self._paused, self._stirred = 0, False, anyio.Event()
+        self._starting, self._paused = 0, False
+        self._stirred: anyio.Event | None = None  # an older anyio makes one only inside its loop
         self._tasks: TaskGroup | None = None
 
     async def run(self) -> None:
@@ -133,7 +134,8 @@ class Pool:
         """Wake whoever can take a job, and start the processes that are lacking."""
         if self._queue and self._idle:
             self._idle.pop().set()
-        self._stirred.set()
+        if self._stirred:
+            self._stirred.set()
         if self._tasks and self.size > 1 and not self._paused:
             wanted = min(self.size, max(_KEPT, self.busy + len(self._queue)))
             for _ in range(wanted - self.ready - self._starting):

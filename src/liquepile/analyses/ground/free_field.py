@@ -29,7 +29,8 @@ _HIGHEST_FREQUENCY = 25.0  # Hz
 _ROUNDING = 1e-4  # of a stress in the kernels
 _QUIET_END = 5.0  # s, in which spreading ground comes to rest
 _LONE_RECORD = (
-    "The record has one horizontal component, so the sand is weakened to allow for the other. Give "
+    "The record has one horizontal component, so the sand is weakened to allow for the other. "
+    "The piles still bend one way, which understates their ductility by about a quarter. Give "
     "motion.across, or motion.directions = 1 if the ground truly shakes one way."
 )
 

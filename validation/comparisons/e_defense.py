@@ -51,7 +51,7 @@ def compare():
         )
         shake.set(title="Acceleration on top (m/s²)", xlabel="Time (s)")
         bend.plot(moved, np.maximum.accumulate(head), color=MODEL_COLOURS["continuum"])
-        bend.set(title="Head curvature so far, over yield", xlabel="Ground displacement so far (m)")
+        bend.set(title="Head curvature over yield", xlabel="Ground displacement so far (m)")
 
     return Comparison("The E-Defense pile test", METHOD, rows, "Observed", DISCUSSION, draw)
 
@@ -64,7 +64,8 @@ available, so only the published words can be compared.
 """
 DISCUSSION = """
 **Agrees:** the sand liquefies, and the heads pass their buckling limit, with a sharp rise once the ground has moved
-about 0.1 m. **Disagrees:** the piles also yield at depth, which the publication does not report. A ductility so far
-past the limit means only that the pile has failed. The spikes of acceleration come from the sand's dilation, acting
-on a period that we assumed. The shear box is round and 8 m wide; our ground is wider.
+about 0.1 m. **Disagrees:** our heads first yield long before that, and the piles also yield at depth, which the
+publication does not report. A ductility so far past the limit means only that the pile has failed. The spikes of
+acceleration come from the sand's dilation, acting on a period that we assumed. The shear box is round and 8 m wide;
+our ground is wider.
 """

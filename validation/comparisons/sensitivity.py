@@ -67,8 +67,8 @@ rerun too.
 
 
 DISCUSSION = """
-The mesh and the hardening hardly move the load factor. The stress floor and the springs' strength move it by up to
-30 %. The strength cap moves it most, and always down, so the default of no cap is the safe side here. It changes
-the static model too: a capped column cannot carry a high stress ratio, so F_L and D_E rise. This uncertainty comes
-on top of any surrogate's interval.
+The springs, the floor and the mesh move the load factor by 5 % or less in the median, and by up to 30 % in single
+runs. The hinge length moves it more. The soil law moves it most, and always up under the bowl, whose column gives the
+static model other loads: **a factor is right only for the loads that it was found with.** This uncertainty comes on
+top of any surrogate's interval.
 """

@@ -5,13 +5,22 @@ Usage: python -m benchmarks.soil_law [CASE]
 
 import statistics
 import sys
+from dataclasses import replace
 
 from benchmarks.common import benchmark_case, median_seconds, one_way
-from benchmarks.continuum import whole_run
+from benchmarks.continuum import run_on
 from liquepile.analyses import DYNAMIC_MODELS, warm_up
+from liquepile.analyses.dynamic.mesh import build_mesh
 from liquepile.analyses.ground import free_field
 
 LAWS = ("bowl", "mobility")
+
+
+def _step_cost(case, law, record):
+    """On the bowl law's grid, which is the finer."""
+    own, grid = (build_mesh(case.override({"site.soil_law": each})) for each in (law, "bowl"))
+    mesh = replace(own, x=grid.x, y=grid.y, z=grid.z, under_cap=grid.under_cap)
+    return run_on(case.override({"site.soil_law": law}), mesh, record)[0].nanoseconds
 
 
 def main():
@@ -19,10 +28,7 @@ def main():
     record = one_way(record)  # which is all that the bowl law takes
     warm_up(DYNAMIC_MODELS, ["bowl", "one_way"])
     # The two take turns, so that a busy spell of the machine slows both.
-    rounds = [
-        [whole_run(case.override({"site.soil_law": law}), record).nanoseconds for law in LAWS]
-        for _ in range(5)
-    ]
+    rounds = [[_step_cost(case, law, record) for law in LAWS] for _ in range(5)]
     bowl, mobility = (statistics.median(times) for times in zip(*rounds, strict=True))
     print(f"An element-step: bowl {bowl:.1f} ns, mobility {mobility:.1f} ns, ratio {mobility / bowl:.2f}")
     sand = {"soil": "sand", "thickness": 1.2, "density": 1.9}

@@ -83,8 +83,8 @@ model is rerun too, and its loads follow the column's main direction. The pairs 
 is the rate of change of the second component, at two thirds of the main one's peak acceleration.
 """
 DISCUSSION = """
-The second component raises the ductility by a third or more in the median, and several times over under some pairs.
-**The allowance does not make up for it:** it stands for the sand's triggering, and not for the piles' bending across.
-Give `motion.across`. The load factor moves less, since the static model's column feels the second component too. The
-vertical hardly bends these piles, whose dead load is light, and adds up to a tenth to their push.
+The second component raises the ductility by about a third in 3D, in the median, and several times over under some
+pairs. **The allowance does not make up for it:** it stands for the sand's triggering, and not for the piles' bending
+across. Give `motion.across`. The load factor moves less, since the static model's column feels the second component
+too. The vertical hardly bends these piles, whose dead load is light, and adds up to a tenth to their push.
 """

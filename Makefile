@@ -8,7 +8,8 @@ LOWEST := .venv-lowest/.ready
 WARM_UP := from liquepile.analyses import DYNAMIC_MODELS, warm_up; warm_up(DYNAMIC_MODELS)
 QUICK_TESTS := $(addprefix tests/,analyses case codes kernels motions readers rules storage studies/design \
 	studies/results surrogates/test_intervals.py surrogates/test_model.py formats/test_formats.py test_public_api.py) \
-	--ignore tests/kernels/test_processors.py --ignore tests/storage/test_bucket.py
+	--ignore tests/kernels/test_processors.py --ignore tests/storage/test_bucket.py \
+	-k "not random and not very_wide and not test_threads and not test_spreading"
 LOWEST_TESTS := tests/case tests/storage tests/formats tests/cluster tests/cli/test_commands.py \
 	tests/cli/test_sweep.py tests/studies/results tests/studies/sweep/test_layer_names.py \
 	tests/service/test_api.py tests/test_public_api.py -k "not schemathesis"
@@ -25,7 +26,7 @@ test: lint
 	$(BIN)/python -c "$(WARM_UP)"
 	$(BIN)/pytest -n 2 -q -rfEs
 
-# Without clusters, servers, a browser, the manual's walks or compiling for other processors.
+# Without clusters, servers, a browser, the manual's walks, random cases or compiling for other processors.
 quick: lint
 	$(BIN)/pytest -n 2 -q -rfE $(QUICK_TESTS)
 

@@ -58,6 +58,16 @@ def preflight(case: Case, models: Iterable[str] = ()) -> None:
         build_mesh(case)
 
 
+def checked_shaking(case: Case, names: list[str], record: Record | None = None) -> Record:
+    """The record as the case takes it, or a refusal if the dynamic models `names` cannot run under it."""
+    record = free_field.as_shaken(case, case.shaking.scaled(load_shaking(case) if record is None else record))
+    if names and (record.across or is_eccentric(case, record)):
+        check_upright(case, build_structure(case))
+    if "continuum" in names:
+        check_steps(case, build_structure(case), record)
+    return record
+
+
 def correction_factors(
     static: StaticModel, ductility: float, displacement: float, collapsed: bool
 ) -> dict[str, float]:
@@ -93,12 +103,7 @@ def analyse(
     names = _model_names(_default_models(case) if models is None else models)
     preflight(case, names)
     if case.motion is not None or record is not None:
-        record = case.shaking.scaled(load_shaking(case) if record is None else record)
-        record = free_field.as_shaken(case, record)
-        if names and (record.across or is_eccentric(case, record)):
-            check_upright(case, build_structure(case))
-        if "continuum" in names:
-            check_steps(case, build_structure(case), record)
+        record = checked_shaking(case, names, record)
     for kind in _kinds(case, record):
         _warm_up(kind, tuple(names))  # so that no `seconds` includes compiling
     with notices.collecting() as notes:
@@ -144,14 +149,12 @@ def _analyse(
 
 def _kinds(case: Case, record: Record | None) -> list[str]:
     """The self-checks that compile and try the kernels which a case will use."""
+    own = "bowl" if not case.site.is_mobile else "mobility" if record and record.across else "one_way"
     if record is None:
-        return ["one_way" if case.site.is_mobile else "bowl"]
-    if not case.site.is_mobile:
-        return ["bowl", *(["mobility"] if symmetry_of(case, False) == "none" else [])]
-    kind = "mobility" if record.across else "one_way"
-    if is_eccentric(case, record):
-        return [kind, "twisting"]
-    return [kind, *(["mobility"] if symmetry_of(case, False) == "none" else [])]
+        return [own]
+    if case.site.is_mobile and is_eccentric(case, record):
+        return [own, "twisting"]
+    return [own, "mobility"] if symmetry_of(case, False) == "none" else [own]
 
 
 def warm_up(models: Iterable[str] = ("winkler",), kinds: Iterable[str] = known_answers.USUAL) -> None:

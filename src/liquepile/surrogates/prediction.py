@@ -8,17 +8,13 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, TypeVar
 
 from liquepile import analyses
-from liquepile.analyses.dynamic.continuum import check_steps
-from liquepile.analyses.dynamic.layout import is_eccentric
-from liquepile.analyses.dynamic.piles_and_cap import check_upright
-from liquepile.analyses.ground.free_field import as_shaken
 from liquepile.analyses.ground.stepping import Progress
+from liquepile.analyses.run import checked_shaking
 from liquepile.analyses.structure.pile_group import build_structure
 from liquepile.case import Case
 from liquepile.case.site import SoilLaw
 from liquepile.errors import AnalysisError, InputError, InputWarning
 from liquepile.motions.record import Record
-from liquepile.readers.motion import load_shaking
 from liquepile.surrogates.domain import other_layering, other_piles, other_zone, outside, unusual
 from liquepile.surrogates.loads import demands_at, dynamic_case, shaking_case, spreading_case
 from liquepile.surrogates.model import FACTORS, Card, Surrogate, load_surrogate
@@ -171,13 +167,7 @@ def check_confirmable(case: Case) -> None:
     """Refuse, without running it, a case that the 3D analysis cannot take."""
     shaken = dynamic_case(_under_each_motion(case)[0])
     analyses.preflight(shaken, ["continuum"])
-    structure, record = (
-        build_structure(shaken),
-        as_shaken(shaken, shaken.shaking.scaled(load_shaking(shaken))),
-    )
-    if record.across or is_eccentric(shaken, record):
-        check_upright(shaken, structure)
-    check_steps(shaken, structure, record)
+    checked_shaking(shaken, ["continuum"])
 
 
 def _outside(card: Card, case: Case, result: analyses.Result) -> tuple[str, ...]:

@@ -68,9 +68,8 @@ def _growing(distance: float, first: float, refinement: float, mobile: bool) -> 
     """The far ends of the cells outside the cap, as shares of their `distance`."""
     growth = _MOST_GROWTH ** (1 / max(refinement, 1)) if mobile else _BOWL_GROWTH ** (1 / refinement)
     count = max(math.ceil(math.log(1 + distance * (growth - 1) / first, growth) - 0.25), 1)
-    if (
-        mobile
-    ):  # the first cell matters most: any smaller and it sets the step, any larger and it stiffens the cap
+    if mobile:
+        # The first cell matters most: any smaller and it sets the step, any larger and it stiffens the cap.
         trials = np.linspace(1, 2 * growth, 200)
         growth = float(np.interp(distance / first, np.polyval(np.ones(count), trials), trials))
     outer = np.cumsum(growth ** np.arange(count))
